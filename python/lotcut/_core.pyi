@@ -1,0 +1,41 @@
+from collections.abc import Sequence
+from typing import Self, TypeAlias, final
+
+import numpy as np
+from numpy.typing import NDArray
+
+__all__ = ["FAMILIES", "VERSION", "ModelSeparator", "Separator", "normal_form", "solve_items"]
+
+_Floats: TypeAlias = NDArray[np.float64]
+_Item: TypeAlias = tuple[_Floats, float, bool]
+_Specification: TypeAlias = tuple[_Item, Sequence[bool], Sequence[str]]
+_Binding: TypeAlias = tuple[NDArray[np.int64], NDArray[np.int64], _Floats, _Floats]
+_Cuts: TypeAlias = tuple[
+    NDArray[np.int32], NDArray[np.int32], _Floats, _Floats, _Floats, NDArray[np.uint8]
+]
+
+VERSION: str
+FAMILIES: list[str]
+
+@final
+class Separator:
+    def __new__(cls, specification: _Specification) -> Self: ...
+    def separate(self, values: _Floats, min_violation: float, max_cuts: int) -> _Cuts: ...
+
+@final
+class ModelSeparator:
+    def __new__(
+        cls, items: Sequence[tuple[_Specification, _Binding]], lower: _Floats, upper: _Floats
+    ) -> Self: ...
+    def separate(
+        self, solution: _Floats, min_violation: float, max_cuts_a_family: int, threads: int
+    ) -> _Cuts: ...
+
+def normal_form(item: _Item, name: str) -> list[_Floats]: ...
+def solve_items(
+    data: _Floats,
+    initial_stock: _Floats,
+    all_or_nothing: NDArray[np.bool_],
+    costs: _Floats,
+    threads: int,
+) -> tuple[list[str], _Floats]: ...

@@ -1,0 +1,73 @@
+"""An item restated with no opening or safety stock. Periods run from 1, as in the papers.
+
+The recursions run on exact fractions, and only their results are rounded.
+"""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import accumulate
+
+from .._item import Item
+
+Exact = Fraction | float  # infinity stays a float
+ROUNDING = 1e-15
+
+
+@dataclass(frozen=True)
+class NormalForm:
+    D: list[float]  # cumulative demand
+    U: list[float]  # cumulative demand plus stock limit
+    unavoidable: list[float]  # the original stock less this form's
+
+    @property
+    def n(self) -> int:
+        return len(self.D) - 1
+
+    def d(self, first: int, last: int) -> float:
+        return self.D[last] - self.D[first - 1]
+
+    def u(self, t: int) -> float:
+        return self.U[t] - self.D[t]
+
+    def first_uncovered(self, k: int) -> int:
+        """AK's p: the first period whose demand a full store at k - 1 does not cover."""
+        full = self.U[k - 1] + ROUNDING * (self.U[k - 1] + self.unavoidable[0])
+        return next((t for t in range(k, self.n + 1) if self.D[t] > full), self.n + 1)
+
+
+def _exact(item: Item, field: str, opening: float = 0.0) -> list[Exact]:
+    values = [opening, *getattr(item, field).tolist()]
+    return [Fraction(value) if math.isfinite(value) else value for value in values]
+
+
+def _least_stock(item: Item) -> list[Exact]:
+    """The safety stock, raised where later demand exceeds the capacity."""
+    demand, capacity = _exact(item, "demand"), _exact(item, "capacity")
+    least = _exact(item, "safety_stock", item.initial_stock)
+    for t in range(item.periods, 1, -1):
+        least[t - 1] = max(least[t - 1], demand[t] + least[t] - capacity[t])
+    return least
+
+
+def _shifted(demand: list[Exact], limit: list[Exact], unavoidable: list[Exact]) -> NormalForm:
+    periods = range(1, len(demand))
+    net = [Fraction(0), *(demand[t] + unavoidable[t] - unavoidable[t - 1] for t in periods)]
+    room = [Fraction(0), *(max(limit[t] - unavoidable[t], Fraction(0)) for t in periods)]
+    for t in reversed(periods[1:]):
+        room[t - 1] = min(room[t - 1], net[t] + room[t])
+    totals = list(accumulate(net))
+    return NormalForm(
+        D=[float(total) for total in totals],
+        U=[float(total + space) for total, space in zip(totals, room, strict=True)],
+        unavoidable=[float(stock) for stock in unavoidable],
+    )
+
+
+def supply_form(item: Item) -> NormalForm:
+    """For inequalities that bound production from above: optional sales count as demand."""
+    demand = [d + b for d, b in zip(_exact(item, "demand"), _exact(item, "sales_limit"), strict=True)]
+    unavoidable = _least_stock(item)
+    for t in range(1, item.periods + 1):
+        unavoidable[t] = max(unavoidable[t], unavoidable[t - 1] - demand[t])
+    return _shifted(demand, _exact(item, "stock_limit"), unavoidable)

@@ -1,0 +1,207 @@
+"""python-mip: rows for any of its back ends, and a cut generator for CBC."""
+
+import warnings
+from collections.abc import Callable, Container
+from typing import Any
+
+import mip
+import numpy as np
+
+from .._cut_finder import CutFinder
+from .._deadline import Deadline
+from .._errors import InputError, SolverError
+from .._matrix import Affine, Matrix, Rows, bounds
+from . import _cbc
+from ._adapter import Adapter, Prepare, foreign_variable, is_equation
+from ._tree import TreePolicy
+
+
+def _uses_cbc(model: Any) -> bool:
+    return isinstance(model.solver, mip.cbc.SolverCbc)
+
+
+class MipAdapter(Adapter):
+    tool = "python-mip"
+    model_class = mip.Model
+
+    def read(self) -> Matrix:
+        model = self.model
+        self.variables = list(model.vars)
+        if _uses_cbc(model):
+            cost, lower, upper, integer = _cbc.read_columns(model.solver._model)
+            rows = _cbc.read_rows(model.solver._model)
+        else:
+            cost = np.array([variable.obj for variable in self.variables], dtype=np.float64)
+            lower = bounds([variable.lb for variable in self.variables])
+            upper = bounds([variable.ub for variable in self.variables])
+            integer = [variable.var_type != mip.CONTINUOUS for variable in self.variables]
+            rows = Rows.of(_row(constraint.expr) for constraint in model.constrs)
+        return Matrix(
+            cost,
+            lower,
+            upper,
+            np.array(integer, dtype=np.bool_),
+            rows.without_zeros(),
+            offset=model.objective_const,
+            maximize=model.sense == mip.MAXIMIZE,
+        )
+
+    def _column(self, variable: Any) -> int:
+        if variable.model is not self.model or variable.idx < 0:
+            raise foreign_variable()
+        return int(variable.idx)
+
+    def _affine(self, entry: Any) -> Affine | None:
+        if isinstance(entry, mip.Var):
+            return {self._column(entry): 1.0}, 0.0
+        if isinstance(entry, mip.LinExpr) and not entry.sense:
+            return {self._column(v): float(c) for v, c in entry.expr.items() if c}, float(entry.const)
+        return None
+
+    def _sum(self, columns: list[int], weights: list[float]) -> Any:
+        return mip.LinExpr([self.variables[column] for column in columns], weights)
+
+    def _add_column(self, name: str) -> Any:
+        return self.model.add_var(name, ub=1.0)
+
+    def _add_row(self, name: str, columns: list[int], weights: list[float], lower: float, upper: float) -> Any:
+        sense = mip.EQUAL if is_equation(lower, upper) else mip.GREATER_OR_EQUAL
+        variables = [self.variables[column] for column in columns]
+        return self.model.add_constr(mip.LinExpr(variables, weights, -lower, sense), name)
+
+    def _names(self) -> Container[str]:
+        return {entry.name for entry in (*self.model.constrs, *self.variables)}
+
+    def remove(self, rows: list[Any], columns: list[Any]) -> None:
+        for entries in (rows, columns):
+            if present := [entry for entry in entries if entry.idx >= 0]:
+                self.model.remove(present)
+
+    def attach(self, prepare: Prepare) -> Any:
+        if not _uses_cbc(self.model):
+            raise SolverError(
+                f"python-mip passes cuts on only to CBC, not to {self.model.solver_name}; "
+                "use lotcut.strengthen(model) instead"
+            )
+        generator = CutGenerator._prepared_by(self.model, prepare)
+        if (own := self.model.cuts_generator) is not None and not isinstance(own, CutGenerator):
+            generator.then = own
+        elif own is not None:
+            generator.then = own.then
+        self.model.cuts_generator = generator
+        return generator
+
+
+def _row(expression: Any) -> tuple[list[int], list[float], float, float]:
+    side = -expression.const
+    lower = -np.inf if expression.sense == mip.LESS_OR_EQUAL else side
+    upper = np.inf if expression.sense == mip.GREATER_OR_EQUAL else side
+    return [v.idx for v in expression.expr], list(expression.expr.values()), lower, upper
+
+
+class CutGenerator(mip.ConstrsGenerator):  # type: ignore[misc]
+    """lotcut's separators as a python-mip generator, for ``model.cuts_generator``.
+
+    It takes the arguments of `lotcut.attach`. Creating it turns CBC's preprocessing off, which
+    would remove and merge columns, and makes ``model.optimize`` raise what the callback raised.
+    ``calls``, ``cuts`` and ``seconds`` count its work, and ``then`` is a generator to run after it.
+    """
+
+    def __init__(self, model: Any, items: Any = None, **options: Any) -> None:
+        from .._modelling import preparer
+
+        if not isinstance(model, mip.Model) or not _uses_cbc(model):
+            raise InputError("model must be a python-mip model that uses CBC")
+        self._install(model, preparer(MipAdapter(model), items, **options))
+
+    @classmethod
+    def _prepared_by(cls, model: Any, prepare: Prepare) -> "CutGenerator":
+        generator = cls.__new__(cls)
+        generator._install(model, prepare)
+        return generator
+
+    def _install(self, model: Any, prepare: Prepare) -> None:
+        self._find_cuts: CutFinder = prepare()
+        self._prepare = prepare
+        self._policy = TreePolicy(self._find_cuts)
+        self._model = model
+        self.then: Any = None
+        model.preprocess = 0
+        if not isinstance(model.solver.optimize, _GuardedSolve):
+            model.solver.optimize = _GuardedSolve(model, model.solver.optimize)
+        model.solver.optimize.generator = self
+
+    @property
+    def calls(self) -> int:
+        return self._policy.calls
+
+    @property
+    def cuts(self) -> int:
+        return self._policy.cuts
+
+    @property
+    def seconds(self) -> float:
+        return self._policy.seconds
+
+    def _refresh(self) -> None:
+        """The model may have changed since the last look at it."""
+        self._policy.restart(self._prepare())
+
+    def generate_constrs(self, model: Any, depth: int = 0, npass: int = 0) -> None:
+        """Called by CBC with the relaxation at a node."""
+        self._separate(model.solver, depth)
+        if self.then is not None:
+            self.then.generate_constrs(model, depth, npass)
+
+    def _separate(self, node: Any, depth: int) -> None:
+        # Columns are matched by position, never by name. CBC's heuristics also call back with
+        # reduced copies of the model, whose columns are different ones.
+        if self._model.preprocess == 0 and node.num_cols() == len(self._model.vars):
+            self._policy.separate(
+                depth, lambda: _cbc.node_solution(node.osi), lambda cuts: _cbc.add_cuts(node.osi_cutsp, cuts)
+            )
+
+
+class _GuardedSolve(mip.ConstrsGenerator):  # type: ignore[misc]
+    """Stands in for the solver's ``optimize``, because python-mip swallows a generator's errors."""
+
+    def __init__(self, model: Any, optimize: Callable[..., Any]) -> None:
+        self._model, self._optimize = model, optimize
+        self.generator: CutGenerator
+        self._running: list[Any] = []
+        self._error: BaseException | None = None
+        self._clock = Deadline()
+
+    def __call__(self, relax: bool = False, *arguments: Any) -> Any:
+        model, installed = self._model, self._model.cuts_generator
+        if relax or installed is None:
+            return self._optimize(relax, *arguments)
+        # A generator assigned after `attach` runs beside ours, not instead of it.
+        self._running = [installed] if isinstance(installed, CutGenerator) else [self.generator, installed]
+        self._running[0]._refresh()
+        if model.preprocess != 0:
+            warnings.warn("lotcut adds no cuts unless model.preprocess is 0", stacklevel=3)
+        self._error, self._clock = None, Deadline()
+        model.cuts_generator = self
+        try:
+            with self._clock.catching_ctrl_c():
+                status = self._optimize(relax, *arguments)
+        finally:
+            model.cuts_generator = installed
+        if self._error is not None or self._clock.interrupted:
+            model._status = mip.OptimizationStatus.ERROR
+            raise self._error or KeyboardInterrupt
+        return status
+
+    def generate_constrs(self, model: Any, depth: int = 0, npass: int = 0) -> None:
+        if self._error is None and not self._clock.interrupted:
+            try:
+                for generator in self._running:
+                    generator.generate_constrs(model, depth, npass)
+                return
+            except BaseException as error:
+                self._error = error
+        _cbc.end_search(model.solver.osi_cutsp)
+
+
+ADAPTER = MipAdapter

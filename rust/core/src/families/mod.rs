@@ -1,0 +1,154 @@
+//! The inequality families, one a file, behind one trait.
+//!
+//! The papers, by the initials used in these files:
+//! - AK: Atamtürk and Küçükyavuz, *Lot Sizing with Inventory Bounds and Fixed Costs*, 2005.
+//!
+//! In formulas x is production, y the set-up, s the stock, w the storage indicator, z the start-up
+//! and v optional sales; `d(k,l)` is the demand of k..=l, `D[t] = d(1,t)` and `U[t] = D[t] + u[t]`.
+
+mod candidates;
+mod ls;
+mod ls_storage;
+mod range_sums;
+mod stock_in;
+mod stock_in_out;
+mod storage_in;
+mod storage_in_out;
+mod storage_path;
+
+pub(crate) use candidates::{Candidate, Candidates};
+
+use crate::point::Point;
+use crate::row::{Rounding, Row};
+use crate::{Error, Form, Forms, Item, Role, Roles, Stop};
+
+/// What a family sees during one call.
+pub(crate) struct View<'a> {
+    pub item: &'a Item,
+    pub forms: &'a Forms,
+    pub rounding: &'a Rounding,
+    pub point: &'a Point,
+    pub stop: Stop<'a>,
+}
+
+impl View<'_> {
+    /// The point's stock in the terms of `form`.
+    #[inline]
+    fn stock(&self, form: &Form, t: usize) -> f64 {
+        self.point.stock[t] - form.shift[t]
+    }
+
+    /// What `t` adds to the violation as a member of S with this set-up coefficient; zero when it
+    /// is better left out.
+    #[inline]
+    fn gain(&self, t: usize, coefficient: f64) -> f64 {
+        // An infinite coefficient gives NaN or minus infinity here, and `max` turns both into zero.
+        (self.point.production[t] - coefficient * self.point.setup[t]).max(0.0)
+    }
+
+    /// The set-up coefficient from which `t` gains nothing.
+    #[inline]
+    fn lot_size(&self, t: usize) -> f64 {
+        self.point.production[t] / self.point.setup[t]
+    }
+
+    fn producing(&self, periods: std::ops::RangeInclusive<usize>) -> impl Iterator<Item = usize> {
+        periods.filter(|&t| self.point.production[t] > 0.0)
+    }
+
+    /// Puts every one of `periods` that gains something into S.
+    fn write_members(
+        &self,
+        periods: std::ops::RangeInclusive<usize>,
+        coefficient: impl Fn(usize) -> f64,
+        row: &mut Row,
+    ) {
+        for t in self.producing(periods) {
+            if self.gain(t, coefficient(t)) > 0.0 {
+                row.add_member(t, coefficient(t));
+            }
+        }
+    }
+}
+
+/// Searching is kept apart from writing, so that only the cuts that are returned get written.
+pub(crate) trait Family: Send {
+    /// Offers violated members, among them a most violated one.
+    fn search(&mut self, view: &View, candidates: &mut Candidates) -> Result<(), Error>;
+
+    /// Writes a candidate of the latest search as `row >= 0`.
+    fn write(&mut self, view: &View, candidate: Candidate, row: &mut Row);
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum FamilyId {
+    Ls,
+    LsStorage,
+    StockIn,
+    StockInOut,
+    StorageIn,
+    StorageInOut,
+}
+
+impl FamilyId {
+    pub const ALL: [Self; 6] = [
+        Self::Ls,
+        Self::LsStorage,
+        Self::StockIn,
+        Self::StockInOut,
+        Self::StorageIn,
+        Self::StorageInOut,
+    ];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Ls => "ls",
+            Self::LsStorage => "ls_storage",
+            Self::StockIn => "stock_in",
+            Self::StockInOut => "stock_in_out",
+            Self::StorageIn => "storage_in",
+            Self::StorageInOut => "storage_in_out",
+        }
+    }
+
+    pub fn from_name(name: &str) -> Result<Self, Error> {
+        let found = Self::ALL.into_iter().find(|family| family.name() == name);
+        found.ok_or_else(|| Error::Input(format!("unknown family {name}")))
+    }
+
+    /// Whether the family's cuts are valid for this item and can be written in these roles.
+    pub(crate) fn is_safe_for(self, item: &Item, roles: Roles) -> bool {
+        let flows = (roles.has(Role::Production) || roles.has(Role::Stock) || item.all_or_nothing)
+            && (roles.has(Role::Sales) || !item.has_sales());
+        let supply = flows && item.sales_limit.iter().all(|limit| limit.is_finite());
+        roles.has(Role::Setup)
+            && match self {
+                Self::Ls | Self::StockIn | Self::StockInOut => supply,
+                Self::LsStorage | Self::StorageIn | Self::StorageInOut => {
+                    supply && roles.has(Role::Storage)
+                }
+            }
+    }
+
+    /// Whether the coefficients are sums of the data, and so subject to rounding.
+    pub(crate) fn depends_on_sums(self) -> bool {
+        true
+    }
+
+    pub(crate) fn build(self, _item: &Item, _forms: &Forms, together: &[Self]) -> Box<dyn Family> {
+        let any_of = |wanted: &[Self]| wanted.iter().any(|family| together.contains(family));
+        let has_ls = any_of(&[Self::Ls, Self::LsStorage]);
+        match self {
+            Self::Ls => Box::new(ls::Ls::default()),
+            Self::LsStorage => Box::new(ls_storage::LsStorage::default()),
+            Self::StockIn => Box::new(stock_in::StockIn::new(
+                has_ls && any_of(&[Self::StockInOut, Self::StorageInOut]),
+            )),
+            Self::StockInOut => Box::new(stock_in_out::StockInOut::default()),
+            Self::StorageIn => Box::new(storage_in::StorageIn::new(
+                has_ls && any_of(&[Self::StorageInOut]),
+            )),
+            Self::StorageInOut => Box::new(storage_in_out::StorageInOut::default()),
+        }
+    }
+}

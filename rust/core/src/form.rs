@@ -1,0 +1,200 @@
+//! Normal forms: an item restated with no opening and no safety stock.
+//!
+//! A form subtracts `shift[t]`, a quantity that the stock can never fall below, from the stock, and
+//! changes the demand to match. Everything is computed on cumulative quantities, so that rounding
+//! errors do not add up over the horizon.
+
+use crate::Item;
+
+/// A bound on the relative error of a cumulative quantity.
+pub(crate) const ROUNDING: f64 = 4.0 * f64::EPSILON;
+
+/// All vectors have n + 1 entries.
+#[derive(Debug, Clone)]
+pub struct Form {
+    /// `D[t]`, the demand of periods 1..=t.
+    pub cumulative: Vec<f64>,
+    /// `U[t] = D[t] + u[t]`, with the limits tightened backwards so that it never decreases.
+    pub ceiling: Vec<f64>,
+    /// Original stock less the form's stock.
+    pub shift: Vec<f64>,
+}
+
+/// The three forms of an item. They differ only when it has optional sales.
+#[derive(Debug, Clone)]
+pub struct Forms {
+    /// For inequalities that bound production from above. Optional sales count as demand, so that
+    /// what is not sold is one more inflow, which such inequalities ignore. An unlimited sale has
+    /// no such form, and [`crate::Separator`] refuses the families that would need it.
+    pub supply: Form,
+    /// For inequalities that say demand must be covered. Optional sales are left out, and the shift
+    /// is lowered until no demand is negative.
+    pub cover: Form,
+    /// Only the safety stock is shifted, and demand may be negative.
+    pub net: Form,
+    /// The least total production by the end of each period.
+    pub required: Vec<f64>,
+}
+
+impl Form {
+    pub fn periods(&self) -> usize {
+        self.cumulative.len() - 1
+    }
+
+    /// The demand of periods `first..=last`.
+    #[inline]
+    pub fn demand(&self, first: usize, last: usize) -> f64 {
+        self.cumulative[last] - self.cumulative[first - 1]
+    }
+
+    #[inline]
+    pub fn limit(&self, t: usize) -> f64 {
+        self.ceiling[t] - self.cumulative[t]
+    }
+
+    /// The first period from `k` on whose demand a full store at `k - 1` cannot cover, or n + 1.
+    pub fn first_uncovered(&self, k: usize) -> usize {
+        k + self.cumulative[k..].partition_point(|&total| total <= self.ceiling[k - 1])
+    }
+
+    fn new(item: &Item, outflow: &[f64], cumulative: Vec<f64>) -> Self {
+        let n = item.periods();
+        let shift = (0..=n)
+            .map(|t| cumulative[t] - outflow[t] + item.initial_stock)
+            .collect();
+        Self {
+            ceiling: vec![f64::INFINITY; n + 1],
+            cumulative,
+            shift,
+        }
+    }
+
+    /// The form that AK and HWW assume, given the least cumulative production of each period.
+    pub(crate) fn with_limits(item: &Item, outflow: &[f64], mut least: Vec<f64>) -> Self {
+        accumulate(least.iter_mut(), f64::max);
+        let mut form = Self::new(item, outflow, least);
+        let mut lowest = f64::INFINITY;
+        for t in (1..=item.periods()).rev() {
+            lowest = lowest.min(outflow[t] + item.stock_limit[t - 1] - item.initial_stock);
+            form.ceiling[t] = form.snapped(lowest, item).max(form.cumulative[t]);
+        }
+        form.ceiling[0] = 0.0;
+        accumulate(form.ceiling.iter_mut(), f64::max);
+        form
+    }
+
+    /// Rounding must not decide whether a store of 0.3 covers demands of 0.1 and 0.2.
+    fn snapped(&self, ceiling: f64, item: &Item) -> f64 {
+        let next = self.cumulative.partition_point(|&total| total <= ceiling);
+        let reach = ceiling + ROUNDING * (ceiling.abs() + item.initial_stock);
+        match self.cumulative.get(next) {
+            Some(&total) if total <= reach => total,
+            _ => ceiling,
+        }
+    }
+}
+
+impl Forms {
+    pub fn new(item: &Item) -> Self {
+        let n = item.periods();
+        let demand = prefix_sums(item.demand.iter().copied());
+        let net = net_demand(item, &demand);
+        let mut least = net.clone();
+        for t in (2..=n).rev() {
+            least[t - 1] = least[t - 1].max(subtract_down(least[t], item.capacity[t - 1]));
+        }
+        let mut required = least.clone();
+        accumulate(required.iter_mut(), f64::max);
+
+        let finite = |&limit: &f64| if limit.is_finite() { limit } else { 0.0 };
+        let sales = prefix_sums(item.sales_limit.iter().map(finite));
+        let with_sales = |totals: &[f64]| (0..=n).map(|t| totals[t] + sales[t]).collect::<Vec<_>>();
+        let supply = Form::with_limits(item, &with_sales(&demand), with_sales(&least));
+        let cover = if item.has_sales() {
+            accumulate(least.iter_mut().rev(), f64::min);
+            Form::new(item, &demand, least)
+        } else {
+            supply.clone()
+        };
+        Self {
+            supply,
+            cover,
+            net: Form::new(item, &demand, net),
+            required,
+        }
+    }
+}
+
+/// Cumulative demand plus safety stock less opening stock.
+pub(crate) fn net_demand(item: &Item, demand: &[f64]) -> Vec<f64> {
+    let net = |t: usize| demand[t] + (item.safety_stock[t - 1] - item.initial_stock);
+    std::iter::once(0.0)
+        .chain((1..=item.periods()).map(net))
+        .collect()
+}
+
+/// Running totals after a leading zero, each within one rounding of the true sum (Neumaier).
+pub(crate) fn prefix_sums(values: impl Iterator<Item = f64>) -> Vec<f64> {
+    let (mut sum, mut lost, mut last) = (0.0_f64, 0.0, 0.0_f64);
+    let totals = values.map(|value| {
+        let next = sum + value;
+        lost += (sum.max(value) - next) + sum.min(value);
+        sum = next;
+        last = last.max(sum + lost);
+        last
+    });
+    std::iter::once(0.0).chain(totals).collect()
+}
+
+/// `a - b`, never above the true difference: a long run of them must not creep upwards.
+fn subtract_down(a: f64, b: f64) -> f64 {
+    let difference = a - b;
+    if a - difference < b {
+        difference.next_down()
+    } else {
+        difference
+    }
+}
+
+pub(crate) fn accumulate<'a, T: Copy + 'a>(
+    values: impl Iterator<Item = &'a mut T>,
+    combine: impl Fn(T, T) -> T,
+) {
+    let mut running = None;
+    for value in values {
+        *value = running.map_or(*value, |so_far| combine(so_far, *value));
+        running = Some(*value);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn limits_tighten_as_in_ak_example_1() {
+        let mut item = Item::uncapacitated(vec![11.0, 12.0, 13.0, 14.0, 15.0]);
+        (item.stock_limit[0], item.stock_limit[4]) = (30.0, 5.0);
+        let form = Forms::new(&item).supply;
+        let limits: Vec<_> = (1..=5).map(|t| form.limit(t)).collect();
+        assert_eq!(limits, [30.0, 47.0, 34.0, 20.0, 5.0]);
+        assert_eq!(form.first_uncovered(2), 4);
+    }
+
+    #[test]
+    fn opening_stock_and_excess_demand_become_a_shift() {
+        let mut item = Item::uncapacitated(vec![2.0, 2.0, 0.0, 9.0]);
+        (item.initial_stock, item.capacity) = (3.0, vec![5.0; 4]);
+        let form = Forms::new(&item).supply;
+        assert_eq!(form.shift, [3.0, 1.0, 0.0, 4.0, 0.0]);
+        assert_eq!(form.cumulative, [0.0, 0.0, 1.0, 5.0, 10.0]);
+    }
+
+    #[test]
+    fn prefix_sums_do_not_drift() {
+        assert_eq!(
+            prefix_sums(std::iter::repeat_n(0.1, 10_000))[10_000],
+            1000.0
+        );
+    }
+}

@@ -1,0 +1,24 @@
+//! Exact separators and dynamic programs for single-item lot-sizing.
+//!
+//! Arrays cross this crate's boundary with one entry a period, counted from 0. Inside, periods run
+//! from 1 to n as in the papers, and index 0 stands for the time before the first period.
+
+mod control;
+mod cuts;
+pub mod exact;
+mod families;
+mod form;
+mod item;
+mod model;
+mod point;
+mod row;
+mod separator;
+
+pub use control::{Error, Stop, map_in_parallel};
+pub use cuts::Cuts;
+pub use families::FamilyId;
+pub use form::{Form, Forms};
+pub use item::Item;
+pub use model::{Binding, ModelSeparator};
+pub use point::{Role, Roles};
+pub use separator::{Options, Separator};

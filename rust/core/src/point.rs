@@ -1,0 +1,95 @@
+//! The variables of an item, and their values at the point to separate.
+
+use crate::Item;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    Production,
+    Setup,
+    Stock,
+    Storage,
+    Startup,
+    Sales,
+}
+
+impl Role {
+    pub const ALL: [Role; 6] = [
+        Role::Production,
+        Role::Setup,
+        Role::Stock,
+        Role::Storage,
+        Role::Startup,
+        Role::Sales,
+    ];
+
+    pub(crate) fn is_indicator(self) -> bool {
+        matches!(self, Role::Setup | Role::Storage | Role::Startup)
+    }
+}
+
+/// Which roles a model has, in the order of [`Role::ALL`].
+///
+/// A point is one slice of `6 n` values. The variable of a role in period `t` (from 0) is its
+/// *slot* `role * n + t`. Slots of absent roles are ignored.
+#[derive(Debug, Clone, Copy)]
+pub struct Roles(pub [bool; 6]);
+
+impl Roles {
+    pub fn has(self, role: Role) -> bool {
+        self.0[role as usize]
+    }
+}
+
+/// A point with absent roles filled in and LP noise removed. It only steers the search: no
+/// coefficient depends on it, so it cannot make a cut invalid.
+#[derive(Debug, Default)]
+pub(crate) struct Point {
+    pub production: Vec<f64>,
+    pub setup: Vec<f64>,
+    pub stock: Vec<f64>,
+    pub storage: Vec<f64>,
+    pub startup: Vec<f64>,
+    pub sales: Vec<f64>,
+}
+
+/// Values below this are taken for zero, which keeps the search windows short.
+pub(crate) const NOISE: f64 = 1e-11;
+
+impl Point {
+    pub fn load(&mut self, item: &Item, roles: Roles, values: &[f64]) {
+        let n = item.periods();
+        let targets = [
+            (&mut self.production, f64::INFINITY),
+            (&mut self.setup, f64::INFINITY),
+            (&mut self.stock, f64::INFINITY),
+            (&mut self.storage, 1.0),
+            (&mut self.startup, f64::INFINITY),
+            (&mut self.sales, f64::INFINITY),
+        ];
+        for ((target, most), role) in targets.into_iter().zip(Role::ALL) {
+            target.resize(n + 1, 0.0);
+            if roles.has(role) {
+                for (clean, &value) in target[1..].iter_mut().zip(&values[role as usize * n..]) {
+                    *clean = if value > NOISE { value.min(most) } else { 0.0 };
+                }
+            }
+        }
+        self.stock[0] = item.initial_stock;
+        if !roles.has(Role::Production) {
+            for t in 1..=n {
+                self.production[t] = if item.all_or_nothing {
+                    item.capacity[t - 1] * self.setup[t]
+                } else {
+                    let used = item.demand[t - 1] + self.sales[t];
+                    (used + self.stock[t] - self.stock[t - 1]).max(0.0)
+                };
+            }
+        }
+        if !roles.has(Role::Stock) {
+            for t in 1..=n {
+                let used = item.demand[t - 1] + self.sales[t];
+                self.stock[t] = self.stock[t - 1] + self.production[t] - used;
+            }
+        }
+    }
+}

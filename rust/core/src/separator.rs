@@ -1,0 +1,150 @@
+//! Runs the families of one item and selects among the cuts they find.
+
+use crate::families::{Candidates, Family, View};
+use crate::point::Point;
+use crate::row::{Rounding, Row};
+use crate::{Cuts, Error, FamilyId, Forms, Item, Role, Roles, Stop};
+
+/// A batch stops growing here, for a family at a time; its most violated cut is always kept.
+const MAX_NONZEROS_A_FAMILY: usize = 5_000_000;
+
+#[derive(Debug, Clone, Copy)]
+pub struct Options {
+    pub min_violation: f64,
+    pub max_cuts: usize,
+    pub max_cuts_a_family: usize,
+    /// Return each row in its sparsest equivalent form rather than as the paper prints it.
+    pub sparsest: bool,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            min_violation: 1e-6,
+            max_cuts: usize::MAX,
+            max_cuts_a_family: usize::MAX,
+            sparsest: false,
+        }
+    }
+}
+
+/// An item prepared once and separated often. Its buffers are reused from call to call.
+pub struct Separator {
+    item: Item,
+    roles: Roles,
+    forms: Forms,
+    rounding: Rounding,
+    families: Vec<(FamilyId, Box<dyn Family>)>,
+    point: Point,
+    candidates: Candidates,
+    row: Row,
+    found: Cuts,
+    order: Vec<usize>,
+}
+
+impl Separator {
+    pub fn new(item: Item, roles: Roles, families: &[FamilyId]) -> Result<Self, Error> {
+        item.validate()?;
+        if let Some(family) = families
+            .iter()
+            .find(|family| !family.is_safe_for(&item, roles))
+        {
+            return Err(Error::Input(format!(
+                "{} does not apply to this item",
+                family.name()
+            )));
+        }
+        let forms = Forms::new(&item);
+        let build = |&id: &FamilyId| (id, id.build(&item, &forms, families));
+        Ok(Self {
+            families: families.iter().map(build).collect(),
+            rounding: Rounding::new(&item, &forms),
+            point: Point::default(),
+            candidates: Candidates::default(),
+            row: Row::new(&item),
+            found: Cuts::default(),
+            order: Vec::new(),
+            item,
+            roles,
+            forms,
+        })
+    }
+
+    pub fn slots(&self) -> usize {
+        Role::ALL.len() * self.item.periods()
+    }
+
+    /// The violated cuts at `values` (see [`Roles`] for the layout), most violated first.
+    pub fn separate(
+        &mut self,
+        values: &[f64],
+        options: Options,
+        stop: Stop,
+    ) -> Result<Cuts, Error> {
+        self.find(values, options, stop)?;
+        let violations = &self.found.violations;
+        self.order.clear();
+        self.order.extend(0..violations.len());
+        self.order
+            .sort_unstable_by(|&a, &b| violations[b].total_cmp(&violations[a]).then(a.cmp(&b)));
+        let mut cuts = Cuts::default();
+        for &row in self.order.iter().take(options.max_cuts) {
+            cuts.copy_row(&self.found, row);
+        }
+        Ok(cuts)
+    }
+
+    /// The violated cuts, family by family.
+    pub(crate) fn find(
+        &mut self,
+        values: &[f64],
+        options: Options,
+        stop: Stop,
+    ) -> Result<&Cuts, Error> {
+        if values.len() != self.slots() || !values.iter().all(|value| value.is_finite()) {
+            return Err(Error::Input(format!(
+                "a point needs {} finite values",
+                self.slots()
+            )));
+        }
+        self.point.load(&self.item, self.roles, values);
+        self.found.clear();
+        let view = View {
+            item: &self.item,
+            forms: &self.forms,
+            rounding: &self.rounding,
+            point: &self.point,
+            stop,
+        };
+        let rewrite =
+            options.sparsest && self.roles.has(Role::Stock) && self.roles.has(Role::Production);
+        let most = options.max_cuts.min(options.max_cuts_a_family);
+        for (id, family) in &mut self.families {
+            self.candidates
+                .reset(self.item.periods(), options.min_violation);
+            family.search(&view, &mut self.candidates)?;
+            let (rows, nonzeros) = (self.found.len(), self.found.indices.len());
+            for (step, &candidate) in self.candidates.ranked().iter().enumerate() {
+                if self.found.len() - rows >= most
+                    || self.found.indices.len() - nonzeros >= MAX_NONZEROS_A_FAMILY
+                {
+                    break;
+                }
+                stop.check_sometimes(step)?;
+                family.write(&view, candidate, &mut self.row);
+                self.row.restrict_to(&self.item, self.roles);
+                if rewrite {
+                    self.row.make_sparsest(&self.item);
+                }
+                self.row.emit(
+                    *id,
+                    &self.rounding,
+                    values,
+                    options.min_violation,
+                    &mut self.found,
+                );
+            }
+        }
+        Ok(&self.found)
+    }
+}
