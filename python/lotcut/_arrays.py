@@ -24,7 +24,9 @@ NOISE = 1e-12
 def as_floats(name: str, value: Any) -> Floats:
     """A number or a one-dimensional sequence of numbers, as a 0- or 1-dimensional array."""
     if isinstance(value, Mapping | Set):
-        raise InputError(f"{name} must be in period order: pass a list, not a {type(value).__name__}")
+        raise InputError(
+            f"{name} must be in period order: pass a list, not a {type(value).__name__}"
+        )
     if np.ma.is_masked(value):
         raise InputError(f"{name} is masked in period {np.argmax(np.ma.getmaskarray(value))}")
     try:

@@ -14,7 +14,14 @@ from ._matrix import Affine
 from ._variables import ROLES, Variables
 
 # What a missing entry stands for. An indicator that is always 1 promises nothing.
-ABSENT = {"production": 0.0, "setup": 1.0, "stock": 0.0, "storage": 1.0, "startup": 1.0, "sales": 0.0}
+ABSENT = {
+    "production": 0.0,
+    "setup": 1.0,
+    "stock": 0.0,
+    "storage": 1.0,
+    "startup": 1.0,
+    "sales": 0.0,
+}
 
 
 @dataclass(frozen=True)
@@ -91,7 +98,9 @@ def _read_role(
     elif isinstance(given, Mapping) or hasattr(given, "index_set"):
         # Dictionaries and Pyomo's indexed variables iterate over their keys.
         keys = list(given)
-        given = [given[key] for key in (sorted(keys) if all(type(k) is int for k in keys) else keys)]
+        given = [
+            given[key] for key in (sorted(keys) if all(type(k) is int for k in keys) else keys)
+        ]
     try:
         if isinstance(given, Set | str):
             raise TypeError

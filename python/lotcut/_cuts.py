@@ -74,7 +74,9 @@ class Cuts(Sequence[Cut]):
         span = slice(self.indptr[row], self.indptr[row + 1])
         terms = {
             (ROLES[slot // self._periods], slot % self._periods): value
-            for slot, value in zip(self.indices[span].tolist(), self.data[span].tolist(), strict=True)
+            for slot, value in zip(
+                self.indices[span].tolist(), self.data[span].tolist(), strict=True
+            )
         }
         family = _core.FAMILIES[self._codes[row]]
         return Cut(family, terms, float(self.rhs[row]), float(self.violations[row]))

@@ -25,6 +25,10 @@ class Deadline:
         return own if self._parent is None else min(own, self._parent.remaining)
 
     @property
+    def was_interrupted(self) -> bool:
+        return self.interrupted or (self._parent is not None and self._parent.was_interrupted)
+
+    @property
     def expired(self) -> bool:
         return self.remaining == 0
 

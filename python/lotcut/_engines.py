@@ -33,7 +33,9 @@ def reference(item: Item, roles: frozenset[str], selection: Selection) -> Engine
     from .reference._run import find_cuts
 
     def run(values: Floats, min_violation: float, max_cuts: int) -> CutArrays:
-        point = {role: row for role, row in zip(ROLES, values.tolist(), strict=True) if role in roles}
+        point = {
+            role: row for role, row in zip(ROLES, values.tolist(), strict=True) if role in roles
+        }
         cuts = find_cuts(item, point, selection.families, min_violation)
         return pack(cuts[:max_cuts], item.periods)
 

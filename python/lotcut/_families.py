@@ -67,7 +67,9 @@ class Selection:
 def parse(families: str | Iterable[str] | None) -> tuple[str, ...] | None:
     if families is None:
         return None
-    names = families if isinstance(families, Iterable) and not isinstance(families, str) else [families]
+    names = (
+        families if isinstance(families, Iterable) and not isinstance(families, str) else [families]
+    )
     return tuple(dict.fromkeys(choice("families", name, tuple(FAMILIES)) for name in names))
 
 

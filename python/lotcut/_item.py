@@ -62,7 +62,9 @@ class Item:
         self._name = str(name)
         if self._all_or_nothing and np.isinf(self.capacity).any():
             period = np.argmax(self.capacity)
-            raise InputError(f"all_or_nothing needs a finite capacity, and period {period} has none")
+            raise InputError(
+                f"all_or_nothing needs a finite capacity, and period {period} has none"
+            )
         fault = first_fault(self._data[:, None], np.array([self._initial_stock]))
         if fault is not None:
             _, t, reason = fault
@@ -161,7 +163,9 @@ def first_fault(data: Floats, initial_stock: Floats) -> tuple[int, int, str] | N
     drained = np.cumsum(np.minimum(sales, plenty), axis=1) + total
     highest = gained + np.minimum(opening, np.minimum.accumulate(limit - gained, axis=1))
     lowest = np.maximum(opening, np.maximum.accumulate(safety + drained, axis=1)) - drained
-    slack = 1e-14 * (total + safety + opening) + 8 * np.finfo(total.dtype).eps * (abs(gained) + drained)
+    slack = 1e-14 * (total + safety + opening) + 8 * np.finfo(total.dtype).eps * (
+        abs(gained) + drained
+    )
     faults = (lowest - limit > slack) | (safety - highest > slack)
     if not faults.any():
         return None

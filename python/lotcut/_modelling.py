@@ -69,7 +69,9 @@ def strengthen(
     max_rounds: int = MAX_ROUNDS,
 ) -> Report:
     """Runs the cutting-plane loop on the model's LP and adds the cuts that hold the bound."""
-    deadline = Deadline(None if time_limit is None else number("time_limit", time_limit, unlimited=True))
+    deadline = Deadline(
+        None if time_limit is None else number("time_limit", time_limit, unlimited=True)
+    )
     max_rounds = count("max_rounds", max_rounds)
     adapter = adapter_for(model)
     matrix, bindings = _read(adapter, items)
@@ -91,12 +93,20 @@ def strengthen(
     )
 
 
-def preparer(adapter: Adapter, items: Pairs, *, families: str | Iterable[str] | None = None, engine: str = "rust") -> Prepare:
+def preparer(
+    adapter: Adapter,
+    items: Pairs,
+    *,
+    families: str | Iterable[str] | None = None,
+    engine: str = "rust",
+) -> Prepare:
     items = list(items)
     return lambda: CutFinder(*_read(adapter, items), families, engine)
 
 
-def attach(model: Any, items: Pairs, *, families: str | Iterable[str] | None = None, engine: str = "rust") -> Any:
+def attach(
+    model: Any, items: Pairs, *, families: str | Iterable[str] | None = None, engine: str = "rust"
+) -> Any:
     """Separates inside the solver's tree whenever the model is solved."""
     adapter = adapter_for(model)
     return adapter.attach(preparer(adapter, items, families=families, engine=engine))

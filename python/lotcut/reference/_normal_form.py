@@ -66,7 +66,9 @@ def _shifted(demand: list[Exact], limit: list[Exact], unavoidable: list[Exact]) 
 
 def supply_form(item: Item) -> NormalForm:
     """For inequalities that bound production from above: optional sales count as demand."""
-    demand = [d + b for d, b in zip(_exact(item, "demand"), _exact(item, "sales_limit"), strict=True)]
+    demand = [
+        d + b for d, b in zip(_exact(item, "demand"), _exact(item, "sales_limit"), strict=True)
+    ]
     unavoidable = _least_stock(item)
     for t in range(1, item.periods + 1):
         unavoidable[t] = max(unavoidable[t], unavoidable[t - 1] - demand[t])

@@ -86,7 +86,9 @@ def _rounding_error(item: Item) -> float:
     if all(value.is_integer() for value in data) and sum(data) < 2**50:
         return 0.0
     sales = sum(limit for limit in item.sales_limit.tolist() if limit < math.inf)
-    return ROUNDING * float(item.initial_stock + item.demand.sum() + item.safety_stock.max() + sales)
+    return ROUNDING * float(
+        item.initial_stock + item.demand.sum() + item.safety_stock.max() + sales
+    )
 
 
 def _safe_row(inequality: Inequality, error: float) -> tuple[dict[tuple[str, int], float], float]:

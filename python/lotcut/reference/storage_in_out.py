@@ -15,6 +15,8 @@ from .stock_in_out import coefficient, starts
 def search(point: Point) -> Iterator[Inequality]:
     form = supply_form(point.item)
     for k in starts(form):
-        violation, inequality = best_inequality(point, form, k, form.n, partial(coefficient, form, k))
+        violation, inequality = best_inequality(
+            point, form, k, form.n, partial(coefficient, form, k)
+        )
         if violation > 0:
             yield inequality

@@ -41,7 +41,9 @@ class Adapter(ABC):
         """Adds a continuous variable between 0 and 1."""
 
     @abstractmethod
-    def _add_row(self, name: str, columns: list[int], weights: list[float], lower: float, upper: float) -> Any:
+    def _add_row(
+        self, name: str, columns: list[int], weights: list[float], lower: float, upper: float
+    ) -> Any:
         """Adds an equation, or a row with no upper side."""
 
     @abstractmethod
@@ -61,7 +63,9 @@ class Adapter(ABC):
             return found
         if isinstance(entry, Real):
             return {}, float(entry)
-        raise InputError(f"must be a {self.tool} variable, linear expression or number, not {entry!r}")
+        raise InputError(
+            f"must be a {self.tool} variable, linear expression or number, not {entry!r}"
+        )
 
     def entry(self, affine: Affine) -> Any:
         """The reverse of `affine`."""

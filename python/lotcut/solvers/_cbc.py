@@ -1,21 +1,30 @@
 """CBC's C interface, for the places where python-mip's one object a term is too slow."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 from cffi import FFI
 from mip import cbc
 
-from .._arrays import Floats
-from .._matrix import Rows, bounds
+from .._arrays import SOLVER_INFINITY, Floats
+from .._matrix import Matrix, Rows, bounds
 
-# python-mip has no way to ask for both sides of a ranged row.
+# The functions that python-mip does not declare.
 _extra_ffi = FFI()
-_extra_ffi.cdef("const double *Cbc_getRowLower(void *); const double *Cbc_getRowUpper(void *);")
+_extra_ffi.cdef(
+    """
+    const double *Cbc_getRowLower(void *);
+    const double *Cbc_getRowUpper(void *);
+    void Cbc_loadProblem(void *, int, int, const int *, const int *, const double *,
+        const double *, const double *, const double *, const double *, const double *);
+    """
+)
 _extra = _extra_ffi.dlopen(cbc.libfile)
 
 
-def _doubles(pointer: Any, size: int) -> Floats:
+def doubles(pointer: Any, size: int) -> Floats:
     return np.frombuffer(cbc.ffi.buffer(pointer, 8 * size)).copy() if size else np.empty(0)
 
 
@@ -24,9 +33,9 @@ def read_columns(handle: Any) -> tuple[Floats, Floats, Floats, list[bool]]:
     lib = cbc.cbclib
     width = lib.Cbc_getNumCols(handle)
     return (
-        _doubles(lib.Cbc_getObjCoefficients(handle), width),
-        bounds(_doubles(lib.Cbc_getColLower(handle), width)),
-        bounds(_doubles(lib.Cbc_getColUpper(handle), width)),
+        doubles(lib.Cbc_getObjCoefficients(handle), width),
+        bounds(doubles(lib.Cbc_getColLower(handle), width)),
+        bounds(doubles(lib.Cbc_getColUpper(handle), width)),
         [bool(lib.Cbc_isInteger(handle, column)) for column in range(width)],
     )
 
@@ -36,8 +45,8 @@ def read_rows(handle: Any) -> Rows:
     height = lib.Cbc_getNumRows(handle)
     # This call also moves rows that CBC has only buffered so far into its matrix.
     sizes = [lib.Cbc_getRowNz(handle, row) for row in range(height)]
-    lower = _doubles(_extra.Cbc_getRowLower(handle), height)
-    upper = _doubles(_extra.Cbc_getRowUpper(handle), height)
+    lower = doubles(_extra.Cbc_getRowLower(handle), height)
+    upper = doubles(_extra.Cbc_getRowUpper(handle), height)
     return Rows.of(
         (
             unpack(lib.Cbc_getRowIndices(handle, row), size) if size else [],
@@ -49,8 +58,54 @@ def read_rows(handle: Any) -> Rows:
     )
 
 
+def load(handle: Any, matrix: Matrix) -> None:
+    rows = matrix.rows
+    order = np.argsort(rows.columns, kind="stable")
+    starts = np.searchsorted(rows.columns[order], np.arange(matrix.width + 1)).astype(np.int32)
+    numbers = (rows.values[order], matrix.lower, matrix.upper, matrix.cost, rows.lower, rows.upper)
+    _extra.Cbc_loadProblem(
+        handle,
+        matrix.width,
+        len(rows),
+        *(_extra_ffi.from_buffer("int[]", array) for array in (starts, rows.owners[order])),
+        *(_extra_ffi.from_buffer("double[]", np.nan_to_num(array)) for array in numbers),
+    )
+    for column in np.flatnonzero(matrix.integer).tolist():
+        cbc.cbclib.Cbc_setInteger(handle, column)
+
+
+@contextmanager
+def as_minimisation(solver: Any) -> Iterator[None]:
+    """Has python-mip's CBC solver minimise the negated objective of a maximisation.
+
+    With preprocessing off, CBC 2.937 takes the cutoff from a MIP start with the wrong sign, and so
+    calls the start optimal. It also uses the previous solution as a start.
+    """
+    lib, handle = cbc.cbclib, solver._model
+    if lib.Cbc_getObjSense(handle) > 0:
+        yield
+        return
+
+    def negate() -> None:
+        costs = doubles(lib.Cbc_getObjCoefficients(handle), lib.Cbc_getNumCols(handle))
+        for column, cost in enumerate(costs.tolist()):
+            lib.Cbc_setObjCoeff(handle, column, 0.0 - cost)
+        lib.Cbc_setObjSense(handle, -lib.Cbc_getObjSense(handle))
+        if abs(cutoff := lib.Cbc_getCutoff(handle)) < SOLVER_INFINITY:
+            lib.Cbc_setCutoff(handle, -cutoff)
+
+    negate()
+    try:
+        yield
+    finally:
+        negate()
+        for name in ("_SolverCbc__obj_val", "_SolverCbc__obj_bound"):
+            if (value := getattr(solver, name)) is not None:
+                setattr(solver, name, 2 * solver.get_objective_const() - value)
+
+
 def node_solution(osi: Any) -> Floats:
-    return _doubles(cbc.cbclib.Osi_getColSolution(osi), cbc.cbclib.Osi_getNumCols(osi))
+    return doubles(cbc.cbclib.Osi_getColSolution(osi), cbc.cbclib.Osi_getNumCols(osi))
 
 
 def add_cuts(pool: Any, cuts: Rows) -> None:

@@ -23,7 +23,9 @@ class TreePolicy:
     def restart(self, find_cuts: CutFinder) -> None:
         self._find_cuts = find_cuts
 
-    def separate(self, depth: int, solution: Callable[[], Floats], add: Callable[[Rows], None]) -> int:
+    def separate(
+        self, depth: int, solution: Callable[[], Floats], add: Callable[[Rows], None]
+    ) -> int:
         """Hands the node's cuts to ``add``, and returns how many there were."""
         started = time.perf_counter()
         most = CUTS_IN_THE_TREE if depth else CUTS_AT_THE_ROOT

@@ -55,7 +55,9 @@ class MipAdapter(Adapter):
         if isinstance(entry, mip.Var):
             return {self._column(entry): 1.0}, 0.0
         if isinstance(entry, mip.LinExpr) and not entry.sense:
-            return {self._column(v): float(c) for v, c in entry.expr.items() if c}, float(entry.const)
+            return {self._column(v): float(c) for v, c in entry.expr.items() if c}, float(
+                entry.const
+            )
         return None
 
     def _sum(self, columns: list[int], weights: list[float]) -> Any:
@@ -64,7 +66,9 @@ class MipAdapter(Adapter):
     def _add_column(self, name: str) -> Any:
         return self.model.add_var(name, ub=1.0)
 
-    def _add_row(self, name: str, columns: list[int], weights: list[float], lower: float, upper: float) -> Any:
+    def _add_row(
+        self, name: str, columns: list[int], weights: list[float], lower: float, upper: float
+    ) -> Any:
         sense = mip.EQUAL if is_equation(lower, upper) else mip.GREATER_OR_EQUAL
         variables = [self.variables[column] for column in columns]
         return self.model.add_constr(mip.LinExpr(variables, weights, -lower, sense), name)
@@ -158,7 +162,9 @@ class CutGenerator(mip.ConstrsGenerator):  # type: ignore[misc]
         # reduced copies of the model, whose columns are different ones.
         if self._model.preprocess == 0 and node.num_cols() == len(self._model.vars):
             self._policy.separate(
-                depth, lambda: _cbc.node_solution(node.osi), lambda cuts: _cbc.add_cuts(node.osi_cutsp, cuts)
+                depth,
+                lambda: _cbc.node_solution(node.osi),
+                lambda cuts: _cbc.add_cuts(node.osi_cutsp, cuts),
             )
 
 
@@ -173,18 +179,23 @@ class _GuardedSolve(mip.ConstrsGenerator):  # type: ignore[misc]
         self._clock = Deadline()
 
     def __call__(self, relax: bool = False, *arguments: Any) -> Any:
-        model, installed = self._model, self._model.cuts_generator
-        if relax or installed is None:
+        if relax:
             return self._optimize(relax, *arguments)
+        model, installed = self._model, self._model.cuts_generator
+        if installed is None:
+            with _cbc.as_minimisation(model.solver):
+                return self._optimize(relax, *arguments)
         # A generator assigned after `attach` runs beside ours, not instead of it.
-        self._running = [installed] if isinstance(installed, CutGenerator) else [self.generator, installed]
+        self._running = (
+            [installed] if isinstance(installed, CutGenerator) else [self.generator, installed]
+        )
         self._running[0]._refresh()
         if model.preprocess != 0:
             warnings.warn("lotcut adds no cuts unless model.preprocess is 0", stacklevel=3)
         self._error, self._clock = None, Deadline()
         model.cuts_generator = self
         try:
-            with self._clock.catching_ctrl_c():
+            with self._clock.catching_ctrl_c(), _cbc.as_minimisation(model.solver):
                 status = self._optimize(relax, *arguments)
         finally:
             model.cuts_generator = installed

@@ -1,0 +1,13 @@
+"""The ``lotcut`` command. Exit status: 0 with a result, 1 without a plan, 2 on bad input."""
+
+import click
+
+from .._core import VERSION
+from .generate import generate
+from .solve import solve
+
+
+@click.group(commands=[solve, generate], context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(VERSION, prog_name="lotcut")
+def main() -> None:
+    """Solve lot-sizing problems, or add cutting planes to your own models."""

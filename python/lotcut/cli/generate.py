@@ -1,0 +1,32 @@
+"""``lotcut generate``"""
+
+from pathlib import Path
+
+import click
+
+from ..planning.generate import CLASSES
+from ..planning.generate import generate as generate_problem
+from .output import reporting_errors
+
+
+@click.command()
+@click.argument("kind", metavar="CLASS", type=click.Choice(list(CLASSES)))
+@click.option(
+    "-o",
+    "--output",
+    required=True,
+    type=click.Path(path_type=Path),
+    help="A .csv, .tsv or .xlsx file.",
+)
+@click.option("--seed", type=int, default=0, show_default=True)
+@click.option("-m", "--items", type=int, help="Number of items.")
+@click.option("-n", "--periods", type=int, help="Number of periods.")
+@click.option("-c", "c", type=float, help="Stock limits run from 30 to 30 (c + 1).")
+@click.option("-f", "f", type=float, help="Set-up cost.")
+@click.option("-g", "g", type=float, help="The storage cost is f / g; 0 for none.")
+@click.option("--max-unit-cost", type=float, help="Unit costs run from 4 to this.")
+def generate(kind: str, output: Path, seed: int, **parameters: float | None) -> None:
+    """Write a random problem of a benchmark CLASS."""
+    given = {name: value for name, value in parameters.items() if value is not None}
+    with reporting_errors():
+        generate_problem(kind, seed=seed, **given).write(output)

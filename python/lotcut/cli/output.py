@@ -1,0 +1,50 @@
+"""What the commands share: errors, notes, and a standard output that only they write to."""
+
+import ctypes
+import os
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+import click
+
+from .._errors import InputError, LotcutError
+from ..io.report import printable
+from ..io.write import to_json
+
+
+@contextmanager
+def reporting_errors(as_json: bool = False) -> Iterator[None]:
+    try:
+        yield
+    except LotcutError as error:
+        click.echo(f"Error: {printable(error)}", err=True)
+        if as_json:
+            click.echo(to_json({"status": "error", "message": str(error)}))
+        raise SystemExit(2 if isinstance(error, InputError) else 1) from None
+
+
+def show_notes(notes: Iterable[str]) -> None:
+    for note in notes:
+        click.echo(f"Note: {printable(note)}", err=True)
+
+
+def show(lines: Iterable[str]) -> None:
+    encoding = sys.stdout.encoding or "utf-8"
+    click.echo("\n".join(lines).encode(encoding, "backslashreplace").decode(encoding))
+
+
+@contextmanager
+def solver_output_discarded() -> Iterator[None]:
+    """Solvers print from C whatever their log level, so the file descriptor itself is swapped."""
+    sys.stdout.flush()
+    saved = os.dup(1)
+    try:
+        with open(os.devnull, "w") as nowhere:
+            os.dup2(nowhere.fileno(), 1)
+        yield
+    finally:
+        sys.stdout.flush()
+        ctypes.CDLL("ucrtbase" if os.name == "nt" else None).fflush(None)
+        os.dup2(saved, 1)
+        os.close(saved)

@@ -1,0 +1,124 @@
+"""``lotcut solve``"""
+
+import math
+import sys
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import click
+
+from .._deadline import Deadline
+from .._engines import ENGINES
+from .._errors import InputError
+from ..io import report, write
+from ..io.read import DEFAULT_COLUMNS, read
+from ..planning.backends import SOLVERS
+from ..planning.solve import DEFAULT_GAP, Progress
+from ..planning.solve import solve as solve_problem
+from .output import reporting_errors, show, show_notes, solver_output_discarded
+
+FILE = click.Path(path_type=Path)
+
+
+def column_options(command: Callable[..., None]) -> Callable[..., None]:
+    for name in reversed(DEFAULT_COLUMNS):
+        kind: dict[str, Any] = (
+            {"flag_value": 1.0, "default": None} if name == "all_or_nothing" else {"type": float}
+        )
+        option = click.option(
+            f"--{name.replace('_', '-')}", help=f"{name} where the table has none.", **kind
+        )
+        command = option(command)
+    return command
+
+
+@contextmanager
+def progress_line(wanted: bool) -> Iterator[Callable[[Progress], None] | None]:
+    if not (wanted and sys.stderr.isatty()):
+        yield None
+        return
+    from rich.console import Console
+
+    def update(progress: Progress) -> None:
+        bound, best = (
+            report.amount(value) if math.isfinite(value) else "-"
+            for value in (progress.bound, progress.best)
+        )
+        gap = f"{progress.gap:.2%}" if math.isfinite(progress.gap) else "-"
+        status.update(f"{progress.seconds:.1f} s   bound {bound}   best {best}   gap {gap}")
+
+    with Console(stderr=True).status("solving") as status:
+        yield update
+
+
+@click.command()
+@click.argument("file", type=FILE)
+@click.option(
+    "--solver",
+    type=click.Choice(["auto", *SOLVERS]),
+    default="auto",
+    help="auto uses a dynamic program where one applies; a named solver always runs the MIP.",
+)
+@click.option("--no-cuts", is_flag=True, help="Give the solver the plain model.")
+@click.option(
+    "--engine",
+    type=click.Choice(list(ENGINES)),
+    default="rust",
+    help="Separate in Rust, in Python, or in both with a comparison.",
+)
+@click.option("--time-limit", type=click.FloatRange(min=0), help="Seconds for reading and solving.")
+@click.option(
+    "--gap",
+    type=float,
+    default=DEFAULT_GAP,
+    show_default=True,
+    help="Relative gap at which a plan counts as optimal.",
+)
+@click.option(
+    "-o", "--output", type=FILE, help="Write the plan to a .csv, .tsv, .xlsx or .json file."
+)
+@click.option("--json", "as_json", is_flag=True, help="Print one JSON object and nothing else.")
+@click.option("--sheet", help="The sheet of a workbook.")
+@click.option("--encoding", help="The encoding of a text file, such as cp1250.")
+@click.option("--decimal", type=click.Choice([".", ","]), help="The decimal mark.")
+@click.option("--as-listed", is_flag=True, help="Take periods in the order of the table.")
+@column_options
+def solve(
+    file: Path,
+    solver: str,
+    no_cuts: bool,
+    engine: str,
+    time_limit: float | None,
+    gap: float,
+    output: Path | None,
+    as_json: bool,
+    **reading: Any,
+) -> None:
+    """Find the cheapest plan for the table in FILE."""
+    clock = Deadline()
+    with reporting_errors(as_json):
+        with warnings.catch_warnings(action="ignore"):
+            problem = read(
+                file, **{name: value for name, value in reading.items() if value is not None}
+            )
+        show_notes(problem.notes)
+        if output is not None:
+            write.check_output(output, problem)
+            if output.exists() and output.samefile(file):
+                raise InputError(f"the plan would overwrite its own input, {file}")
+        left = None if time_limit is None else max(time_limit - clock.elapsed, 0.0)
+        with solver_output_discarded(), progress_line(not as_json) as progress:
+            plan = solve_problem(
+                problem, solver, left, gap=gap, cuts=not no_cuts, engine=engine, progress=progress
+            )
+        found = plan.objective is not None
+        if found and output is not None:
+            plan.write(output)
+    if as_json:
+        click.echo(write.to_json(write.plan_object(plan)))
+    else:
+        show([*(report.table(plan) if found and output is None else []), *report.summary(plan)])
+    raise SystemExit(0 if found else 1)

@@ -1,0 +1,1 @@
+"""Tables, model files and plots. Private: the public names are in `lotcut`."""

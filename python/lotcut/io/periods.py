@@ -1,0 +1,204 @@
+"""The order of period labels: numbers, dates, weeks, months, quarters or plain names.
+
+Each way of reading the labels numbers them. The first reading that leaves no gap decides.
+"""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from datetime import date, datetime, timedelta
+from itertools import pairwise
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+_MONTHS = [
+    "january", "february", "march", "april", "may", "june", "july", "august", "september",
+    "october", "november", "december",
+]  # fmt: skip
+_WEEKDAYS = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"]
+_DAY_FORMATS = [
+    "%Y %m %d", "%Y%m%d", "%d %m %Y", "%m %d %Y", "%d %m %y", "%m %d %y", "%d %b %Y", "%d %B %Y",
+    "%b %d %Y", "%B %d %Y", "%d %b %y", "%Y %m", "%Y%m", "%m %Y", "%b %Y", "%B %Y", "%b %y",
+    "%B %y", "%Y %b", "%d %b", "%b %d",
+]  # fmt: skip
+_WEEK = r"(?:w|wk|week|cw|kw) ?"
+_WEEK_PATTERNS = [
+    rf"(?P<year>\d{{4}}) ?(?:{_WEEK})?(?P<number>\d\d?)",
+    rf"(?:{_WEEK})?(?P<number>\d\d?) (?P<year>\d{{4}})",
+]
+_QUARTER_PATTERNS = [
+    r"(?P<year>\d{4}) ?q(?P<number>[1-4])",
+    r"q(?P<number>[1-4]) ?(?P<year>\d{4}|\d\d)",
+]
+# After these, a count without a year starts again at 1.
+_CYCLES = (4, 7, 12, 52, 53)
+
+
+class PeriodError(Exception):
+    def __init__(self, position: int, problem: str) -> None:
+        super().__init__(problem)
+        self.position = position
+
+
+def tidy(cell: Any) -> Any:
+    """The label as it is written back: a whole number, a date, or the text itself."""
+    if isinstance(cell, str):
+        text = cell.strip()
+        return int(float(text)) if re.fullmatch(r"(0|-?[1-9][0-9]{0,14})(\.0+)?", text) else text
+    if isinstance(cell, datetime):
+        return cell.date() if cell.time() == datetime.min.time() else cell.replace(tzinfo=None)
+    if isinstance(cell, Real):
+        return int(float(cell)) if float(cell).is_integer() else float(cell)
+    return cell if isinstance(cell, date) else str(cell)
+
+
+def is_recognised(label: Any) -> bool:
+    return next(_readings([label]), None) is not None
+
+
+def ranks(labels: Sequence[Any]) -> tuple[list[int], str | None]:
+    """The place in time of each of these distinct labels, and a remark if that took a guess."""
+    readings = list(_readings(labels))
+    if not readings:
+        known = [is_recognised(label) for label in labels]
+        if sum(known) > len(labels) / 2 and not all(known):
+            odd = known.index(False)
+            raise PeriodError(odd, f"{labels[odd]!r} is not a period like the others")
+        return list(
+            range(len(labels))
+        ), "these labels have no known order, so they are taken as listed"
+    orders: dict[tuple[int, ...], str | None] = {}
+    for numbers, _ in readings:
+        distinct = sorted(set(numbers))
+        steps = {later - earlier for earlier, later in pairwise(distinct)}
+        if len(steps) <= 1 and len(distinct) > len(labels) / 2:
+            order = tuple(np.searchsorted(distinct, numbers).tolist())
+            orders.setdefault(order, None)
+    if not orders:
+        raise _gap(labels, readings)
+    listed = tuple(range(len(labels)))
+    if len(orders) > 1 and listed not in orders:
+        raise PeriodError(
+            0,
+            f"the order of {labels[0]!r} and the rest depends on whether days or months come "
+            "first; write dates as YYYY-MM-DD",
+        )
+    if listed in orders:
+        guess = "these labels could also be sorted another way, and are taken as listed"
+        return list(listed), guess if len(orders) > 1 else None
+    return list(next(iter(orders))), None
+
+
+def _gap(labels: Sequence[Any], readings: list[tuple[list[int], str]]) -> PeriodError:
+    def holes(reading: tuple[list[int], str]) -> list[int]:
+        numbers = reading[0]
+        order = sorted(range(len(labels)), key=numbers.__getitem__)
+        steps = np.diff([numbers[i] for i in order])
+        usual = steps[steps > 0].min() if steps.any() else 1
+        return [later for later, step in zip(order[1:], steps, strict=True) if step != usual]
+
+    numbers, unit = best = min(readings, key=lambda reading: len(holes(reading)))
+    after = holes(best)[0]
+    before = max(
+        (i for i in range(len(labels)) if i != after and numbers[i] <= numbers[after]),
+        key=numbers.__getitem__,
+    )
+    return PeriodError(
+        after,
+        f"a {unit} is missing between {labels[before]} and {labels[after]}; add it with zero "
+        "demand, "
+        "or pass --as-listed to take the periods as they come",
+    )
+
+
+def _each(parse: Callable[[Any], Any], labels: Sequence[Any]) -> list[Any]:
+    """All of the labels parsed, or nothing."""
+    try:
+        return [parse(label) for label in labels]
+    except (ValueError, TypeError, OverflowError):
+        return []
+
+
+def _match(pattern: str, text: str) -> re.Match[str]:
+    if match := re.fullmatch(pattern, text):
+        return match
+    raise ValueError(text)
+
+
+def _position(names: list[str], text: str) -> int:
+    return [len(text) >= 3 and name.startswith(text.strip()) for name in names].index(True) + 1
+
+
+def _readings(labels: Sequence[Any]) -> Iterator[tuple[list[int], str]]:
+    texts = [re.sub(r"[\s/.,_-]+", " ", str(label).lower()).strip() for label in labels]
+    if counts := _each(lambda label: round(float(label) * 1000), labels):
+        yield from _counted(
+            [c // 1000 for c in counts] if not any(c % 1000 for c in counts) else counts, "period"
+        )
+    elif (parts := _each(lambda text: _match(r"(\D*)(\d{1,9})(\D*)", text), texts)) and len(
+        {(p[1], p[3]) for p in parts}
+    ) == 1:
+        yield from _counted([int(part[2]) for part in parts], "period")
+    for names, unit in ((_MONTHS, "month"), (_WEEKDAYS, "day")):
+        if positions := _each(lambda text, names=names: _position(names, text), texts):  # type: ignore[misc]
+            yield from _counted(positions, unit)
+    if moments := _each(
+        lambda label: datetime.fromisoformat(str(label)).replace(tzinfo=None), labels
+    ):
+        yield from _dated(moments)
+    # Short numbers such as 1011 would pass for a year and a month.
+    if not counts or min(counts) > 190_000_000:
+        for form in _DAY_FORMATS:
+            if moments := _each(lambda text, form=form: datetime.strptime(text, form), texts):  # type: ignore[misc]
+                yield from _dated(moments)
+        for patterns, number, unit in (
+            (_WEEK_PATTERNS, _week, "week"),
+            (_QUARTER_PATTERNS, _quarter, "quarter"),
+        ):
+            for pattern in patterns:
+                if numbers := _each(number, _each(lambda text, p=pattern: _match(p, text), texts)):  # type: ignore[misc]
+                    yield numbers, unit
+                    if unit == "week" and (
+                        numbers := _each(
+                            _week_of_52, _each(lambda text, p=pattern: _match(p, text), texts)
+                        )
+                    ):  # type: ignore[misc]
+                        yield numbers, unit
+
+
+def _week(match: re.Match[str]) -> int:
+    return date.fromisocalendar(int(match["year"]), int(match["number"]), 1).toordinal() // 7
+
+
+def _week_of_52(match: re.Match[str]) -> int:
+    """Many planning calendars have no week 53."""
+    return 52 * int(match["year"]) + range(1, 53).index(int(match["number"]))
+
+
+def _quarter(match: re.Match[str]) -> int:
+    return 4 * int(match["year"]) + int(match["number"])
+
+
+def _counted(numbers: list[int], unit: str) -> Iterator[tuple[list[int], str]]:
+    yield numbers, unit
+    cycle = max(numbers)
+    # Weeks 51, 52, 1, 2 run on into the next year. Plain 3, 4, 1, 2 is more likely out of order.
+    if cycle in _CYCLES and (cycle > 7 or unit != "period") and numbers[0] > numbers[-1] >= 1:
+        unwrapped = [(number - numbers[0]) % cycle for number in numbers]
+        if unwrapped == sorted(unwrapped):
+            yield unwrapped, unit
+
+
+def _dated(moments: list[datetime]) -> Iterator[tuple[list[int], str]]:
+    yield [(moment - datetime.min) // timedelta(seconds=1) for moment in moments], "date"
+    months = [12 * moment.year + moment.month for moment in moments]
+    if len(set(months)) == len(set(moments)):
+        yield months, "month"
+    days = np.array([moment.date() for moment in moments], dtype="datetime64[D]")
+    for working_days in ("1111100", "1111110"):
+        if (
+            len(set(days.tolist())) == len(set(moments))
+            and np.is_busday(days, weekmask=working_days).all()
+        ):
+            yield np.busday_count(days.min(), days, weekmask=working_days).tolist(), "working day"

@@ -1,0 +1,42 @@
+"""Runs a `Matrix` to optimality on one of the open solvers, one solver a file."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from importlib import import_module
+
+from ..._arrays import Floats
+from ..._cut_finder import CutFinder
+from ..._deadline import Deadline
+from ..._errors import SolverError
+from ..._matrix import Matrix
+
+SOLVERS = ("cbc", "highs", "scip")
+
+
+@dataclass(frozen=True)
+class Job:
+    """A minimisation. ``strengthened`` lets a solver skip work that lotcut has already done."""
+
+    matrix: Matrix
+    deadline: Deadline
+    gap: float
+    strengthened: bool = False
+    find_cuts: CutFinder | None = None
+    start: Floats | None = None
+    # Called now and then with the bound and the best objective, either of which may be infinite.
+    report: Callable[[float, float], None] = lambda bound, best: None
+
+
+@dataclass(frozen=True)
+class Result:
+    solution: Floats | None
+    # Infinite when the matrix is infeasible.
+    bound: float
+
+
+def backend(solver: str) -> Callable[[Job], Result]:
+    try:
+        run: Callable[[Job], Result] = import_module(f"{__name__}.{solver}").run
+    except ModuleNotFoundError as error:
+        raise SolverError(f"solver {solver!r} needs a package: pip install {error.name}") from None
+    return run

@@ -1,0 +1,93 @@
+"""CBC, through its C interface."""
+
+import math
+from typing import Any
+
+import numpy as np
+from mip.cbc import cbclib as lib
+from mip.cbc import ffi
+
+from ...solvers import _cbc
+from ...solvers._tree import TreePolicy
+from . import Job, Result
+
+# CBC reports "none" as a huge number.
+HUGE = 1e30
+
+
+def _settings(job: Job) -> dict[str, str]:
+    settings = {"timeMode": "elapsed"}
+    if job.find_cuts is not None:
+        settings["preprocess"] = "off"
+    return settings
+
+
+class _Callback:
+    def __init__(self, job: Job) -> None:
+        self._job = job
+        self._policy = None if job.find_cuts is None else TreePolicy(job.find_cuts)
+        self.error: BaseException | None = None
+        self.ended = False
+
+    def __call__(self, osi: Any, pool: Any, _data: Any, depth: int, _pass: int) -> None:
+        job = self._job
+        try:
+            job.report(-math.inf, math.inf)
+            whole_model = lib.Osi_getNumCols(osi) == job.matrix.width
+            if (
+                self._policy
+                and whole_model
+                and not self.ended
+                and lib.Osi_isProvenOptimal(osi) == b"\1"
+            ):
+                self._policy.separate(
+                    depth, lambda: _cbc.node_solution(osi), lambda cuts: _cbc.add_cuts(pool, cuts)
+                )
+        except BaseException as error:
+            self.error = error
+        # CBC keeps to its time limit by itself, and then still reports a true bound.
+        if self.error is not None or job.deadline.was_interrupted:
+            self.ended = True
+            _cbc.end_search(pool)
+
+
+def run(job: Job) -> Result:
+    handle = lib.Cbc_newModel()
+    try:
+        _cbc.load(handle, job.matrix)
+        lib.Cbc_setLogLevel(handle, 0)
+        for name, value in _settings(job).items():
+            lib.Cbc_setParam(handle, name.encode(), value.encode())
+        lib.Cbc_setAllowableFractionGap(handle, job.gap)
+        if job.start is not None:
+            columns = np.flatnonzero(job.matrix.integer)
+            lib.Cbc_setMIPStartI(
+                handle, len(columns), columns.tolist(), job.start[columns].tolist()
+            )
+        callback = _Callback(job)
+        pointer = ffi.callback("void (void *, void *, void *, int, int)", callback)
+        lib.Cbc_addCutCallback(handle, pointer, b"lotcut", ffi.NULL, 1, b"\0")
+        if math.isfinite(job.deadline.remaining):
+            lib.Cbc_setMaximumSeconds(handle, max(job.deadline.remaining, 1e-3))
+        lib.Cbc_solve(handle)
+        if callback.error is not None:
+            raise callback.error
+        return _result(handle, job, callback.ended)
+    finally:
+        lib.Cbc_deleteModel(handle)
+
+
+def _result(handle: Any, job: Job, ended: bool) -> Result:
+    best = lib.Cbc_bestSolution(handle)
+    solution = None if best == ffi.NULL else _cbc.doubles(best, job.matrix.width)
+    if ended or lib.Cbc_isAbandoned(handle):
+        return Result(solution, -math.inf)
+    if lib.Cbc_isProvenInfeasible(handle):
+        # CBC also says so when its time runs out in the first LP.
+        return Result(None, -math.inf if job.deadline.expired else math.inf)
+    bound = lib.Cbc_getBestPossibleObjValue(handle)
+    if lib.Cbc_isProvenOptimal(handle) and solution is not None:
+        # The search may end on the gap, or on a bound that CBC rounded up without storing it.
+        objective = lib.Cbc_getObjValue(handle)
+        return Result(solution, min(objective, max(bound, objective - job.gap * abs(objective))))
+    return Result(solution, bound if abs(bound) < HUGE else -math.inf)

@@ -1,0 +1,44 @@
+"""HiGHS, which takes no cuts inside its tree."""
+
+import math
+from typing import Any
+
+import highspy
+import numpy as np
+
+from ..._lp import Status, private_highs
+from . import Job, Result
+
+
+def _settings(job: Job) -> dict[str, Any]:
+    return {"mip_rel_gap": job.gap, "time_limit": job.deadline.remaining}
+
+
+def run(job: Job) -> Result:
+    errors: list[BaseException] = []
+
+    def check_in(event: Any) -> None:
+        try:
+            job.report(event.data_out.mip_dual_bound, event.data_out.mip_primal_bound)
+        except BaseException as error:
+            errors.append(error)
+        event.interrupt(bool(errors) or job.deadline.expired)
+
+    with private_highs(job.matrix, relax=False) as highs:
+        for name, value in _settings(job).items():
+            highs.setOptionValue(name, value)
+        if job.start is not None:
+            highs.setSolution(len(job.start), np.arange(len(job.start), dtype=np.int32), job.start)
+        highs.cbMipInterrupt.subscribe(check_in)
+        highs.run()
+    if errors:
+        raise errors[0]
+    status, info = highs.getModelStatus(), highs.getInfo()
+    if status in (Status.kInfeasible, Status.kUnboundedOrInfeasible):
+        return Result(None, math.inf)
+    found = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
+    trusted = status in (Status.kOptimal, Status.kTimeLimit, Status.kInterrupt) and info.valid
+    return Result(
+        np.array(highs.getSolution().col_value) if found else None,
+        info.mip_dual_bound if trusted else -math.inf,
+    )

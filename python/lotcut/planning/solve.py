@@ -1,0 +1,178 @@
+"""Chooses how to solve a problem, and puts the parts of its plan together."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .._arrays import choice, number
+from .._deadline import Deadline
+from .._engines import ENGINES
+from .._errors import InputError
+from .._variables import ROLES
+from . import audit, screening
+from .backends import SOLVERS
+from .exact import solve_alone
+from .mip_route import solve_mip
+from .model import are_independent, with_own_capacity
+from .plan import Plan, relative_gap
+from .problem import Arrays, Problem
+from .search import Search, Settings
+
+DEFAULT_GAP = 1e-6
+SECONDS_BETWEEN_REPORTS = 0.1
+
+
+@dataclass(frozen=True)
+class Progress:
+    """The state of a running solve. ``best`` is infinite until there is a plan."""
+
+    seconds: float
+    bound: float
+    best: float
+
+    @property
+    def gap(self) -> float:
+        return relative_gap(self.best, self.bound)
+
+
+def solve(
+    problem: Problem,
+    solver: str = "auto",
+    time_limit: float | None = None,
+    *,
+    gap: float = DEFAULT_GAP,
+    cuts: bool = True,
+    engine: str = "rust",
+    progress: Callable[[Progress], None] | None = None,
+) -> Plan:
+    """The cheapest plan, or the best one found when time runs out or Ctrl-C is pressed.
+
+    "auto" uses a dynamic program where one applies; "cbc", "highs" and "scip" always run the MIP.
+    A plan counts as optimal within the relative ``gap``.
+    """
+    if not isinstance(problem, Problem):
+        raise InputError(
+            f"problem must be a lotcut.Problem, not {type(problem).__name__}; see lotcut.read"
+        )
+    deadline = Deadline(
+        None if time_limit is None else number("time_limit", time_limit, unlimited=True)
+    )
+    settings = Settings(
+        choice("solver", solver, ("auto", *SOLVERS)),
+        number("gap", gap),
+        bool(cuts),
+        choice("engine", engine, tuple(ENGINES)),
+    )
+    with deadline.catching_ctrl_c():
+        plan = _Run(problem, settings, deadline, progress).plan()
+    return replace(plan, seconds=deadline.elapsed)
+
+
+class _Run:
+    """Splits the items into groups that do not interact, and solves one group after another."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        settings: Settings,
+        deadline: Deadline,
+        progress: Callable[[Progress], None] | None,
+    ) -> None:
+        self._problem, self._settings, self._deadline = problem, settings, deadline
+        self._progress, self._next_report = progress, 0.0
+        self._groups: list[tuple[list[int], Search]] = []
+        self._methods: dict[str, None] = {}
+
+    def plan(self) -> Plan:
+        problem = self._problem
+        if reason := screening.evident_infeasibility(problem):
+            return Plan(status="infeasible", problem=problem, bound=math.inf, message=reason)
+        if reason := screening.unboundedness(problem):
+            return Plan(status="unbounded", problem=problem, message=reason)
+        arrays = screening.with_finite_sales(problem._arrays)
+        if are_independent(arrays):
+            alone = replace(
+                with_own_capacity(arrays), shared_capacity=np.full(arrays.shape[1], np.inf)
+            )
+            open_groups = [self._add_group(alone, [i]) for i in self._use_exact_algorithms(alone)]
+        else:
+            open_groups = [self._add_group(arrays, list(range(arrays.shape[0])))]
+        for position, (items, search) in enumerate(open_groups):
+            if not search.is_infeasible and not self._deadline.expired:
+                self._methods[self._settings.mip_solver] = None
+                solve_mip(
+                    search,
+                    self._settings,
+                    self._deadline.share(min(1, 2 / (len(open_groups) - position))),
+                )
+            if search.is_infeasible:
+                reason = screening.explain_infeasibility(
+                    problem, search.arrays, items, self._deadline
+                )
+                return Plan(status="infeasible", problem=problem, bound=math.inf, message=reason)
+        return self._joined()
+
+    def _add_group(self, arrays: Arrays, items: list[int]) -> tuple[list[int], Search]:
+        search = Search(arrays if len(items) == arrays.shape[0] else arrays.of_items(items))
+        search.on_change = lambda bound, best: self._report(search, bound, best)
+        self._groups.append((items, search))
+        return items, search
+
+    def _use_exact_algorithms(self, arrays: Arrays) -> list[int]:
+        """Returns the items that are left for the MIP."""
+        if self._settings.solver != "auto":
+            return list(range(arrays.shape[0]))
+        algorithms, flows = solve_alone(arrays, self._deadline)
+        left = [i for i, name in enumerate(algorithms) if name is None]
+        if solved := [i for i, name in enumerate(algorithms) if name is not None]:
+            _, search = self._add_group(arrays, solved)
+            if not search.offer(*(flows[:, solved] if left else flows)):
+                self._groups.pop()
+                return list(range(arrays.shape[0]))
+            search.raise_bound(search.cost)
+            self._methods |= {f"dynamic program: {name}": None for name in algorithms if name}
+        return left
+
+    def _report(self, changed: Search, bound: float, best: float) -> None:
+        if self._progress is not None and self._deadline.elapsed >= self._next_report:
+            others = [search for _, search in self._groups if search is not changed]
+            bound += sum(search.bound for search in others)
+            best += sum(search.cost for search in others)
+            self._next_report = self._deadline.elapsed + SECONDS_BETWEEN_REPORTS
+            self._progress(Progress(self._deadline.elapsed, bound, best))
+
+    def _joined(self) -> Plan:
+        problem, searches = self._problem, [search for _, search in self._groups]
+        for search in searches:
+            if search.plan is None:
+                search.offer(*screening.latest_plan(search.arrays))
+        proven = all(search.is_within(self._settings.gap) for search in searches)
+        cause = "Interrupted" if self._deadline.was_interrupted else "The time limit was reached"
+        plan = Plan(
+            status="stopped",
+            problem=problem,
+            bound=sum(search.bound for search in searches),
+            method=", ".join(self._methods) or "production as late as possible",
+            message=f"{cause} before a plan was found.",
+        )
+        if any(search.root for search in searches):
+            roots = [search.root or (search.bound, search.bound, 0) for search in searches]
+            before, after, cuts = map(sum, zip(*roots, strict=True))
+            plan = replace(plan, bound_before=before, bound_after=after, cuts=cuts)
+        values = np.empty((len(ROLES), *problem._arrays.shape))
+        for items, search in self._groups:
+            if search.plan is None:
+                return plan
+            values[:, items] = search.plan
+        audit.require_feasible(problem._arrays, values)
+        objective = audit.total_cost(problem._arrays, values)
+        return replace(
+            plan,
+            status="optimal" if proven else "feasible",
+            objective=objective,
+            bound=min(plan.bound, objective),
+            message="" if proven else f"{cause} before the plan was proven optimal.",
+            _values=values,
+        )

@@ -1,0 +1,127 @@
+"""The largest violation of each family, by listing all of its members as the papers define them."""
+
+import math
+from itertools import accumulate, chain, combinations
+
+from validity import exact
+
+
+def subsets(periods):
+    periods = list(periods)
+    return chain.from_iterable(combinations(periods, size) for size in range(len(periods) + 1))
+
+
+class Normal:
+    """The item and the point without opening and safety stock. Periods count from 1."""
+
+    def __init__(self, item, point, sales="demand"):
+        self.n = n = item.periods
+        d, r, u, self.C, self.b = (
+            [0, *exact(getattr(item, name))]
+            for name in ("demand", "safety_stock", "stock_limit", "capacity", "sales_limit")
+        )
+        (r[0],) = exact([item.initial_stock])
+        if sales != "net":
+            for t in range(n, 1, -1):
+                r[t - 1] = max(r[t - 1], d[t] + r[t] - self.C[t])
+        if sales == "demand" or (sales == "ignored" and not any(self.b)):
+            for t in range(1, n + 1):
+                d[t] += self.b[t]
+                r[t] = max(r[t], r[t - 1] - d[t])
+        elif sales == "ignored":
+            for t in range(n, 0, -1):
+                r[t - 1] = min(r[t - 1], d[t] + r[t])
+        net = [0] + [d[t] + r[t] - r[t - 1] for t in range(1, n + 1)]
+        self.D = list(accumulate(net))
+        self.U = [0] + [
+            min(self.D[j] + u[j] - r[j] for j in range(t, n + 1)) for t in range(1, n + 1)
+        ]
+        self.x, self.y, self.w, self.z, self.v = (
+            [0, *getattr(point, role)]
+            for role in ("production", "setup", "storage", "startup", "sales")
+        )
+        self.s = [
+            stock - float(shift)
+            for stock, shift in zip([item.initial_stock, *point.stock], r, strict=True)
+        ]
+
+    def d(self, first, last):
+        return self.D[last] - self.D[first - 1]
+
+    def gain(self, members, coefficient):
+        if any(coefficient(t) == math.inf for t in members):
+            return -math.inf
+        return sum(self.x[t] - coefficient(t) * self.y[t] for t in members)
+
+
+def ls(item, point):
+    f = Normal(item, point)
+    for l in range(1, f.n + 1):
+        for S in subsets(range(1, l + 1)):
+            yield f.gain(S, lambda t, l=l: f.d(t, l)) - f.s[l]
+
+
+def ls_storage(item, point):
+    f = Normal(item, point)
+    for l in range(1, f.n + 1):
+        for k in range(1, l + 1):
+            for S in subsets(range(k, l + 1)):
+                yield (
+                    f.s[k - 1]
+                    - f.d(k, l) * f.w[k - 1]
+                    + f.gain(S, lambda t, l=l: f.d(t, l))
+                    - f.s[l]
+                )
+
+
+def gamma_terms(f, k, p, S, T):
+    """AK (10)."""
+
+    def following(t):
+        return min((j for j in S if j > t), default=math.inf)
+
+    total = 0
+    for t, later in zip(T, [*T[1:], None], strict=False):
+        if later is not None and following(later) == following(t):
+            gamma = f.d(t + 1, later)
+        elif later is None and following(t) > p:
+            gamma = f.U[k - 1] - f.D[t]
+        else:
+            gamma = f.d(t + 1, following(t) - 1)
+        total += gamma * (1 - f.w[t])
+    return total
+
+
+def limit_family(outgoing_limit, storage):
+    def violations(item, point):
+        f = Normal(item, point)
+        for k in range(1, f.n + 1):
+            A = f.U[k - 1]
+            if math.isinf(A):
+                continue
+            p = next((t for t in range(k, f.n + 1) if f.D[t] > A), f.n + 1)
+            for l in [f.n] if outgoing_limit else range(p, f.n + 1):
+
+                def coefficient(t, A=A, l=l):
+                    return f.U[t] - A if outgoing_limit else min(f.U[t] - A, f.D[l] - A, f.d(t, l))
+
+                base = f.s[k - 1] - (A - f.D[k - 1]) - (0 if outgoing_limit else f.s[l])
+                for S in subsets(range(k, l + 1)):
+                    for T in subsets(range(k - 1, p) if storage else ()):
+                        yield base + f.gain(S, coefficient) + gamma_terms(f, k, p, S, T)
+
+    return violations
+
+
+FAMILIES = {
+    "ls": ls,
+    "ls_storage": ls_storage,
+    "stock_in": limit_family(outgoing_limit=False, storage=False),
+    "stock_in_out": limit_family(outgoing_limit=True, storage=False),
+    "storage_in": limit_family(outgoing_limit=False, storage=True),
+    "storage_in_out": limit_family(outgoing_limit=True, storage=True),
+}
+
+
+def largest_violation(family, item, point):
+    return float(max([0, *FAMILIES[family](item, point)]))
