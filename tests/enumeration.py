@@ -1,8 +1,9 @@
 """The largest violation of each family, by listing all of its members as the papers define them."""
 
 import math
-from itertools import accumulate, chain, combinations
+from itertools import accumulate, chain, combinations, combinations_with_replacement, pairwise
 
+from lotcut import Item
 from validity import exact
 
 
@@ -113,7 +114,102 @@ def limit_family(outgoing_limit, storage):
     return violations
 
 
+def capacity(item, point):
+    f = Normal(item, point, sales="ignored")
+    for a, e in combinations_with_replacement(range(1, f.n + 1), 2):
+        C = max(f.C[a : e + 1])
+        if f.d(a, e) > 0 and 0 < C < math.inf:
+            N = math.ceil(f.d(a, e) / C)
+            r = f.d(a, e) - C * (N - 1)
+            for S in subsets(range(a, e + 1)):
+                terms = (min(r, f.d(t, e)) * f.y[t] if t in S else f.x[t] for t in range(a, e + 1))
+                yield r * N - f.s[a - 1] - sum(terms)
+
+
+def startup(item, point):
+    f = Normal(item, point)
+    for l in range(1, f.n + 1):
+        for S in subsets(range(1, l + 1)):
+            for outside_t in subsets(S[1:]):
+                violation = -f.s[l]
+                for before, j in pairwise((0, *S)):
+                    running = sum(f.z[before + 1 : j + 1]) if j in outside_t else f.y[j]
+                    violation += f.x[j] - f.d(j, l) * running
+                yield violation
+
+
+def sales(item, point):
+    f = Normal(item, point, sales="net")
+    for t in range(1, f.n + 1):
+        for R in subsets(range(1, t + 1)):
+
+            def rise(i, R=R, t=t):
+                """B[t] - B[i], which stays finite when only earlier limits are infinite."""
+                return f.d(i + 1, t) + sum(f.b[k] for k in R if k > i)
+
+            if all(rise(i) >= 0 for i in range(t)):
+                others = sum(f.v[k] for k in range(1, t + 1) if k not in R)
+                for S in subsets(range(1, t + 1)):
+                    yield f.gain(S, lambda j: min(map(rise, range(j)))) - others - f.s[t]
+
+
+def sales_ww(item, point):
+    f = Normal(item, point, sales="ignored")
+    for k in range(f.n):
+        for V in subsets(l for l in range(k + 1, f.n + 1) if f.b[l] < math.inf):
+            yield sum(f.v[l] - f.b[l] * sum(f.y[k + 1 : l + 1]) for l in V) - f.s[k]
+
+
+def layouts(t):
+    """Every split of 1..t into holes and buckets, as the list of its buckets."""
+    if t == 0:
+        yield []
+        return
+    yield from layouts(t - 1)
+    for first in range(1, t + 1):
+        yield from ([*earlier, range(first, t + 1)] for earlier in layouts(first - 1))
+
+
+def opened_greedily(needed, buckets):
+    """HB's rule. None if it has to open a bucket that is not one of the largest so far."""
+    usable = set(range(1, len(needed))).difference(*buckets)
+    empty, opened = list(buckets), 0
+    for t in range(1, buckets[-1][-1] + 1 if buckets else 0):
+        if sum(period <= t for period in usable) < needed[t]:
+            chosen = max((bucket for bucket in empty if bucket[0] <= t), key=len)
+            if len(chosen) < max(len(bucket) for bucket in buckets if bucket[0] <= t):
+                return None
+            empty.remove(chosen)
+            usable.update(chosen)
+            opened += 1
+    return opened
+
+
+def hole_bucket(item, point):
+    f = Normal(
+        Item(
+            item.demand,
+            initial_stock=item.initial_stock,
+            safety_stock=item.safety_stock,
+            capacity=item.capacity,
+        ),
+        point,
+    )
+    lots = [0] + [
+        max(1, math.ceil(f.D[t] / max(f.C[: t + 1]))) if f.D[t] else 0 for t in range(1, f.n + 1)
+    ]
+    needed = [max(lots[j] - max(j - t, 0) for j in range(f.n + 1)) for t in range(f.n + 1)]
+    for buckets in layouts(f.n):
+        if (opened := opened_greedily(needed, buckets)) is not None:
+            yield opened - sum(f.y[run[0]] + sum(f.z[t] for t in run[1:]) for run in buckets)
+
+
 FAMILIES = {
+    "capacity": capacity,
+    "startup": startup,
+    "sales": sales,
+    "sales_ww": sales_ww,
+    "hole_bucket": hole_bucket,
     "ls": ls,
     "ls_storage": ls_storage,
     "stock_in": limit_family(outgoing_limit=False, storage=False),

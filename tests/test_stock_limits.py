@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import lotcut
 from strategies import items, only, relaxed_point, seeds
-from witnesses import ENGINES, assert_witnesses_agree, tolerance, top
+from witnesses import ENGINES, assert_engines_agree, assert_witnesses_agree, tolerance, top
 
 FAMILIES = ["ls", "ls_storage", "stock_in", "stock_in_out", "storage_in", "storage_in_out"]
 limited_items = items(always=["limit"], sometimes=["opening", "safety"])
@@ -39,10 +39,7 @@ def test_witnesses_agree_with_other_features(family, item, seed):
 def test_rust_equals_the_reference_on_longer_horizons(item, seed):
     point = relaxed_point(item, seed)
     for family in FAMILIES:
-        ours, theirs = (
-            separate(item, point, families=[family], min_violation=0) for separate in ENGINES
-        )
-        assert top(ours) == pytest.approx(top(theirs), abs=4 * tolerance(item))
+        assert_engines_agree(family, item, point)
 
 
 @pytest.mark.parametrize("roles", [(), ("storage",)])

@@ -39,3 +39,11 @@ def assert_witnesses_agree(family, item, point, shown=None):
         assert set(cuts.families) <= {family}
         assert_well_formed(cuts, shown or point)
         plans.assert_valid(cuts)
+
+
+def assert_engines_agree(family, item, point):
+    """For horizons that enumeration cannot reach."""
+    ours, theirs = (
+        separate(item, point, families=[family], min_violation=0) for separate in ENGINES
+    )
+    assert top(ours) == pytest.approx(top(theirs), abs=4 * tolerance(item))

@@ -11,7 +11,7 @@ from ._core import VERSION as __version__
 from ._cuts import Cut, Cuts
 from ._errors import DisagreementError, InfeasibleError, InputError, LotcutError, SolverError
 from ._item import Item
-from ._modelling import Report, attach, strengthen
+from ._modelling import Additions, Report, attach, formulate, strengthen
 from ._separator import Separator, separate
 from ._variables import ROLES, Variables
 from .io.read import read
@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "ROLES",
+    "Additions",
     "Costs",
     "Cut",
     "Cuts",
@@ -42,6 +43,7 @@ __all__ = [
     "Variables",
     "__version__",
     "attach",
+    "formulate",
     "generate",
     "read",
     "reference",

@@ -51,6 +51,22 @@ class Binding:
             np.array([constant for _, constant in self.slots], dtype=np.float64),
         )
 
+    def completed(self) -> list[list[Affine]]:
+        """Each role from period 0 (the opening) to n, with absent production or stock derived."""
+        item = self.item
+        nothing: Affine = ({}, 0.0)
+        roles = [[nothing, *self.entries.get(role, [nothing] * item.periods)] for role in ROLES]
+        x, y, s, _, _, v = roles
+        s[0] = ({}, item.initial_stock)
+        for t, demand in enumerate(item.demand.tolist(), 1):
+            if "production" not in self.entries and item.all_or_nothing:
+                x[t] = combine([(float(item.capacity[t - 1]), y[t])])
+            elif "production" not in self.entries:
+                x[t] = combine([(1, s[t]), (-1, s[t - 1]), (1, v[t])], demand)
+            if "stock" not in self.entries:
+                s[t] = combine([(1, s[t - 1]), (1, x[t]), (-1, v[t])], -demand)
+        return roles
+
     def values(self, solution: Floats) -> Floats:
         """The item's point, by role and period."""
         starts, columns, weights, constants = self.arrays

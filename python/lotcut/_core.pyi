@@ -4,7 +4,15 @@ from typing import Self, TypeAlias, final
 import numpy as np
 from numpy.typing import NDArray
 
-__all__ = ["FAMILIES", "VERSION", "ModelSeparator", "Separator", "normal_form", "solve_items"]
+__all__ = [
+    "FAMILIES",
+    "HOLE_BUCKET_PERIODS",
+    "VERSION",
+    "ModelSeparator",
+    "Separator",
+    "normal_form",
+    "solve_items",
+]
 
 _Floats: TypeAlias = NDArray[np.float64]
 _Item: TypeAlias = tuple[_Floats, float, bool]
@@ -15,6 +23,7 @@ _Cuts: TypeAlias = tuple[
 ]
 
 VERSION: str
+HOLE_BUCKET_PERIODS: int
 FAMILIES: list[str]
 
 @final

@@ -1,11 +1,12 @@
 """Which families apply to an item, and which of them run by default."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
 from ._arrays import choice
+from ._core import HOLE_BUCKET_PERIODS as HOLE_BUCKET_PERIODS
 from ._errors import InputError
 from ._item import Item
 from ._variables import ROLES
@@ -30,6 +31,16 @@ def flows(item: Item, roles: frozenset[str]) -> str | None:
     return None
 
 
+def sales(item: Item, roles: frozenset[str]) -> str | None:
+    if item.sales_limit.any():
+        return None  # `flows` asks for the variables.
+    return "a positive sales_limit" + " and sales variables" * ("sales" not in roles)
+
+
+def no_sales(item: Item, _: frozenset[str]) -> str | None:
+    return "an item without a sales_limit" if item.sales_limit.any() else None
+
+
 def limited_sales(item: Item, _: frozenset[str]) -> str | None:
     return None if np.isfinite(item.sales_limit).all() else "a finite sales_limit in every period"
 
@@ -49,6 +60,11 @@ FAMILIES = {
     "stock_in_out": Family(_LIMITS),
     "storage_in": Family((*_LIMITS, role("storage")), contains=("stock_in",)),
     "storage_in_out": Family((*_LIMITS, role("storage")), contains=("stock_in_out",)),
+    "capacity": Family((flows, finite("capacity"))),
+    "startup": Family((*_SUPPLY, role("startup")), contains=("ls",)),
+    "sales": Family((flows, sales), contains=("ls", "sales_ww")),
+    "sales_ww": Family((flows, sales)),
+    "hole_bucket": Family((finite("capacity"), role("startup"))),
 }
 
 
@@ -85,10 +101,36 @@ def select(
         for name in families:
             if missing := lacking(FAMILIES[name].needs, item, roles):
                 raise InputError(f"family {name!r} needs {' and '.join(missing)} ({item._label})")
-        return Selection(families, {})
+        if "hole_bucket" in families and item.periods > HOLE_BUCKET_PERIODS:
+            raise InputError(
+                f"family 'hole_bucket' is limited to {HOLE_BUCKET_PERIODS} periods, and "
+                f"{item._label} has {item.periods}; families=None searches the first "
+                f"{HOLE_BUCKET_PERIODS}"
+            )
+        return Selection(families, _inexact(item, families))
     usable = [name for name, family in FAMILIES.items() if not lacking(family.needs, item, roles)]
     if not usable:
-        missing = lacking(FAMILIES["ls"].needs, item, roles)
+        missing = lacking((flows,), item, roles)
         raise InputError(f"no family applies: {item._label} needs {' and '.join(missing)}")
-    contained = {inner for name in usable for inner in FAMILIES[name].contains}
-    return Selection(tuple(name for name in usable if name not in contained), {})
+    inexact = _inexact(item, usable)
+    # A family that is not searched in full cannot stand in for the ones it contains.
+    contained = {
+        inner for name in usable if name not in inexact for inner in FAMILIES[name].contains
+    }
+    return Selection(tuple(name for name in usable if name not in contained), inexact)
+
+
+def _inexact(item: Item, families: Collection[str]) -> dict[str, str]:
+    reasons = {}
+    if "sales" in families:
+        net = item.demand + np.diff(item.safety_stock, prepend=item.initial_stock)
+        if (net < -1e-15 * (item.demand + item.safety_stock)).any():
+            reasons["sales"] = (
+                "sales: net demand is negative, so the cuts come from a search that may miss "
+                "the best"
+            )
+    if "hole_bucket" in families and item.periods > HOLE_BUCKET_PERIODS:
+        reasons["hole_bucket"] = (
+            f"hole_bucket: only the first {HOLE_BUCKET_PERIODS} periods are searched"
+        )
+    return reasons

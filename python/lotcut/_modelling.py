@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
+from . import formulations
 from ._arrays import count, number
 from ._binding import Binding, bind
 from ._cut_finder import CutFinder
@@ -91,6 +92,14 @@ def strengthen(
         notes=find_cuts.notes,
         _adapter=adapter,
     )
+
+
+def formulate(model: Any, formulation: str, items: Pairs, check=True) -> Additions:
+    """Adds an extended formulation, or its up-front rows, for each item."""
+    adapter = adapter_for(model)
+    new_rows, width, notes = formulations.write(formulation, *_read(adapter, items))
+    rows, columns = adapter.add(new_rows, width)
+    return Additions(rows=rows, columns=columns, notes=notes, _adapter=adapter)
 
 
 def preparer(

@@ -25,6 +25,9 @@ from .output import reporting_errors
 @click.option("-f", "f", type=float, help="Set-up cost.")
 @click.option("-g", "g", type=float, help="The storage cost is f / g; 0 for none.")
 @click.option("--max-unit-cost", type=float, help="Unit costs run from 4 to this.")
+@click.option("--rho", type=float, help="The shared capacity as a multiple of the mean need.")
+@click.option("--initial-stock", type=float, help="Of each item, in the sales class.")
+@click.option("--safety-stock", type=float, help="Of each item, in the sales class.")
 def generate(kind: str, output: Path, seed: int, **parameters: float | None) -> None:
     """Write a random problem of a benchmark CLASS."""
     given = {name: value for name, value in parameters.items() if value is not None}

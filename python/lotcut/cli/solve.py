@@ -13,6 +13,7 @@ import click
 from .._deadline import Deadline
 from .._engines import ENGINES
 from .._errors import InputError
+from ..formulations import FORMULATIONS
 from ..io import report, write
 from ..io.read import DEFAULT_COLUMNS, read
 from ..planning.backends import SOLVERS
@@ -64,6 +65,11 @@ def progress_line(wanted: bool) -> Iterator[Callable[[Progress], None] | None]:
 )
 @click.option("--no-cuts", is_flag=True, help="Give the solver the plain model.")
 @click.option(
+    "--formulation",
+    type=click.Choice(list(FORMULATIONS)),
+    help="Add an extended formulation to the model.",
+)
+@click.option(
     "--engine",
     type=click.Choice(list(ENGINES)),
     default="rust",
@@ -90,6 +96,7 @@ def solve(
     file: Path,
     solver: str,
     no_cuts: bool,
+    formulation: str | None,
     engine: str,
     time_limit: float | None,
     gap: float,
@@ -112,7 +119,14 @@ def solve(
         left = None if time_limit is None else max(time_limit - clock.elapsed, 0.0)
         with solver_output_discarded(), progress_line(not as_json) as progress:
             plan = solve_problem(
-                problem, solver, left, gap=gap, cuts=not no_cuts, engine=engine, progress=progress
+                problem,
+                solver,
+                left,
+                gap=gap,
+                cuts=not no_cuts,
+                formulation=formulation,
+                engine=engine,
+                progress=progress,
             )
         found = plan.objective is not None
         if found and output is not None:

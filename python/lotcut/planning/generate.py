@@ -43,6 +43,50 @@ def _stock(
     return Problem(items, costs, **shared)
 
 
+def _multi_stock(draw: Draw, rho: float, **settings: float) -> Problem:
+    return _stock(draw, shared_capacity=15 * draw.m * rho, **settings)
+
+
+def _startup(draw: Draw, f: float) -> Problem:
+    demand = draw.table(0, 30)
+    demand[:, : draw.m] = 0
+    costs = [Costs(setup=f, startup=1000, unit=unit, holding=1) for unit in draw.table(4, 24)]
+    return Problem(map(Item, demand), costs, shared_capacity=1, unit_time=0, setup_time=1)
+
+
+def _discrete(draw: Draw) -> Problem:
+    later = np.arange(draw.m, draw.n)
+    busy = draw.random.permutation(later)[: round(0.75 * draw.n)]
+    demand = np.zeros((draw.m, draw.n))
+    demand[draw.random.randint(0, draw.m, len(busy), np.int64), busy] = 1
+    items = [Item(row, capacity=1, all_or_nothing=True) for row in demand]
+    pairs = zip(draw.per_item(5, 10), draw.per_item(100, 200), strict=True)
+    costs = [Costs(holding=holding, startup=startup) for holding, startup in pairs]
+    return Problem(items, costs, shared_capacity=1)
+
+
+def _sales(draw: Draw, f: float, rho: float, initial_stock: float, safety_stock: float) -> Problem:
+    items = [
+        Item(demand, sales_limit=limit, initial_stock=initial_stock, safety_stock=safety_stock)
+        for demand, limit in zip(draw.table(0, 10), draw.table(0, 30), strict=True)
+    ]
+    pairs = zip(draw.table(4, 24), draw.table(10, 40), strict=True)
+    costs = [Costs(setup=f, unit=unit, holding=1, price=price) for unit, price in pairs]
+    return Problem(items, costs, shared_capacity=20 * draw.m * rho if draw.m > 1 else np.inf)
+
+
+def _trigeiro(draw: Draw, f: float, rho: float) -> Problem:
+    """Problems like those of Trigeiro, Thomas and McClain, whose own files `lotcut.read` opens."""
+    demand = draw.table(75, 125)
+    demand[:, :4] *= (draw.table(0, 3) > 0)[:, :4]
+    setup_time = 10 * draw.per_item(1, 5)
+    pairs = zip(f / 3 * draw.per_item(1, 5), draw.per_item(1, 5), strict=True)
+    costs = [Costs(setup=round(setup), holding=holding) for setup, holding in pairs]
+    lot_for_lot = (demand + setup_time[:, None] * (demand > 0)).sum(axis=0)
+    capacity = np.ceil(max(rho * lot_for_lot.mean(), lot_for_lot[0]))
+    return Problem(map(Item, demand), costs, shared_capacity=capacity, setup_time=setup_time)
+
+
 # The builder and its defaults; `items` and `periods` set the size.
 CLASSES: dict[str, tuple[Callable[..., Problem], dict[str, float]]] = {
     "stock": (_stock, {"items": 1, "periods": 120, "c": 5, "f": 2000, "max_unit_cost": 24}),
@@ -50,6 +94,17 @@ CLASSES: dict[str, tuple[Callable[..., Problem], dict[str, float]]] = {
         _stock,
         {"items": 1, "periods": 120, "c": 5, "f": 2000, "g": 10, "max_unit_cost": 24},
     ),
+    "multi-stock": (
+        _multi_stock,
+        {"items": 10, "periods": 52, "c": 5, "f": 2000, "g": 0, "rho": 2.5},
+    ),
+    "startup": (_startup, {"items": 4, "periods": 60, "f": 100}),
+    "discrete": (_discrete, {"items": 5, "periods": 60}),
+    "sales": (
+        _sales,
+        {"items": 1, "periods": 120, "f": 500, "rho": 2, "initial_stock": 0, "safety_stock": 0},
+    ),
+    "trigeiro": (_trigeiro, {"items": 12, "periods": 15, "f": 600, "rho": 1}),
 }
 
 

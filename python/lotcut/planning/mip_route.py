@@ -1,9 +1,11 @@
 """One MIP: a tight model, the root loop, a first plan, and then a solver."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
+from .. import formulations
 from .._arrays import Floats
 from .._cut_finder import CutFinder
 from .._deadline import Deadline
@@ -29,6 +31,9 @@ def solve_mip(search: Search, settings: Settings, deadline: Deadline) -> None:
         )
     run = backend(settings.mip_solver)
     model = build(arrays)
+    if settings.formulation:
+        rows, width, _ = formulations.write(settings.formulation, model.matrix, model.bindings())
+        model = replace(model, matrix=model.matrix.extended(rows, width))
     matrix, find_cuts = model.matrix, None
     if settings.cuts:
         find_cuts = CutFinder(matrix, model.bindings(), engine=settings.engine)

@@ -15,6 +15,7 @@ class Settings:
     gap: float
     cuts: bool
     engine: str
+    formulation: str | None
 
     @property
     def mip_solver(self) -> str:

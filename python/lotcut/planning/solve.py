@@ -11,6 +11,7 @@ from .._deadline import Deadline
 from .._engines import ENGINES
 from .._errors import InputError
 from .._variables import ROLES
+from ..formulations import FORMULATIONS
 from . import audit, screening
 from .backends import SOLVERS
 from .exact import solve_alone
@@ -44,12 +45,14 @@ def solve(
     *,
     gap: float = DEFAULT_GAP,
     cuts: bool = True,
+    formulation: str | None = None,
     engine: str = "rust",
     progress: Callable[[Progress], None] | None = None,
 ) -> Plan:
     """The cheapest plan, or the best one found when time runs out or Ctrl-C is pressed.
 
     "auto" uses a dynamic program where one applies; "cbc", "highs" and "scip" always run the MIP.
+    So does naming a ``formulation`` (see `lotcut.formulate`), which is added to the model.
     A plan counts as optimal within the relative ``gap``.
     """
     if not isinstance(problem, Problem):
@@ -64,6 +67,7 @@ def solve(
         number("gap", gap),
         bool(cuts),
         choice("engine", engine, tuple(ENGINES)),
+        None if formulation is None else choice("formulation", formulation, tuple(FORMULATIONS)),
     )
     with deadline.catching_ctrl_c():
         plan = _Run(problem, settings, deadline, progress).plan()
@@ -122,7 +126,7 @@ class _Run:
 
     def _use_exact_algorithms(self, arrays: Arrays) -> list[int]:
         """Returns the items that are left for the MIP."""
-        if self._settings.solver != "auto":
+        if self._settings.solver != "auto" or self._settings.formulation:
             return list(range(arrays.shape[0]))
         algorithms, flows = solve_alone(arrays, self._deadline)
         left = [i for i, name in enumerate(algorithms) if name is None]

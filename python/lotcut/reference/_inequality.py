@@ -42,6 +42,8 @@ class Inequality:
 
     terms: defaultdict[tuple[str, int], float] = field(default_factory=lambda: defaultdict(float))
     constant: float = 0.0
+    # Whether its numbers are counts rather than sums of the data.
+    is_exact: bool = False
 
     def add_stock(self, form: NormalForm, t: int, coefficient: float) -> None:
         self.terms["stock", t] += coefficient

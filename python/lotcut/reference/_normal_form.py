@@ -73,3 +73,32 @@ def supply_form(item: Item) -> NormalForm:
     for t in range(1, item.periods + 1):
         unavoidable[t] = max(unavoidable[t], unavoidable[t - 1] - demand[t])
     return _shifted(demand, _exact(item, "stock_limit"), unavoidable)
+
+
+def cover_form(item: Item) -> NormalForm:
+    """For inequalities that say demand must be met: optional sales are left out.
+
+    Stock that could be sold is not unavoidable, so the shift is lowered, not raised, until no
+    demand is negative.
+    """
+    if not item.sales_limit.any():
+        return supply_form(item)
+    demand, unavoidable = _exact(item, "demand"), _least_stock(item)
+    for t in range(item.periods, 0, -1):
+        unavoidable[t - 1] = min(unavoidable[t - 1], demand[t] + unavoidable[t])
+    return _shifted(demand, [math.inf] * len(demand), unavoidable)
+
+
+def net_form(item: Item) -> NormalForm:
+    """LPW's (F2): only the safety stock is shifted, and demand may be negative."""
+    demand = _exact(item, "demand")
+    return _shifted(
+        demand, [math.inf] * len(demand), _exact(item, "safety_stock", item.initial_stock)
+    )
+
+
+def required_production(item: Item) -> list[float]:
+    """The least total production by the end of each period."""
+    used, least = accumulate(_exact(item, "demand")), _least_stock(item)
+    totals = (float(total + stock - least[0]) for total, stock in zip(used, least, strict=True))
+    return list(accumulate(totals, max))

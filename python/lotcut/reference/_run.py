@@ -6,7 +6,19 @@ from collections.abc import Callable, Iterator
 from .._cuts import Cut
 from .._item import Item
 from .._variables import ROLES
-from . import ls, ls_storage, stock_in, stock_in_out, storage_in, storage_in_out
+from . import (
+    capacity,
+    hole_bucket,
+    ls,
+    ls_storage,
+    sales,
+    sales_ww,
+    startup,
+    stock_in,
+    stock_in_out,
+    storage_in,
+    storage_in_out,
+)
 from ._inequality import Inequality, Point
 from ._normal_form import ROUNDING
 
@@ -17,6 +29,11 @@ SEARCHES: dict[str, Callable[[Point], Iterator[Inequality]]] = {
     "stock_in_out": stock_in_out.search,
     "storage_in": storage_in.search,
     "storage_in_out": storage_in_out.search,
+    "capacity": capacity.search,
+    "startup": startup.search,
+    "sales": sales.search,
+    "sales_ww": sales_ww.search,
+    "hole_bucket": hole_bucket.search,
 }
 INDICATORS = ("setup", "storage", "startup")
 TINY = 1e-9
@@ -32,7 +49,7 @@ def find_cuts(
     for family in families:
         for inequality in SEARCHES[family](point):
             _substitute(inequality, item, values)
-            terms, rhs = _safe_row(inequality, error)
+            terms, rhs = _safe_row(inequality, 0.0 if inequality.is_exact else error)
             violation = rhs - sum(c * values[role][t] for (role, t), c in terms.items())
             if terms and 0 < violation < math.inf and violation >= min_violation:
                 key = (tuple(terms.items()), f"{rhs:.12g}")
@@ -44,11 +61,11 @@ def _complete(item: Item, values: dict[str, list[float]], families: tuple[str, .
     """Fills in the production or stock that the model lacks."""
     absent = [0.0] * item.periods
     x, y, s, w, z, v = ([0.0, *values.get(role, absent)] for role in ROLES)
-    demand, capacity = item.demand.tolist(), item.capacity.tolist()
+    demand, lot = item.demand.tolist(), item.capacity.tolist()
     s[0] = item.initial_stock
     for t in range(1, item.periods + 1):
         if "production" not in values and item.all_or_nothing:
-            x[t] = capacity[t - 1] * y[t]
+            x[t] = lot[t - 1] * y[t]
         elif "production" not in values:
             x[t] = demand[t - 1] + v[t] + s[t] - s[t - 1]
         if "stock" not in values:
@@ -85,9 +102,9 @@ def _rounding_error(item: Item) -> float:
     data = [item.initial_stock, *(v for array in arrays for v in array.tolist() if v < math.inf)]
     if all(value.is_integer() for value in data) and sum(data) < 2**50:
         return 0.0
-    sales = sum(limit for limit in item.sales_limit.tolist() if limit < math.inf)
+    sellable = sum(limit for limit in item.sales_limit.tolist() if limit < math.inf)
     return ROUNDING * float(
-        item.initial_stock + item.demand.sum() + item.safety_stock.max() + sales
+        item.initial_stock + item.demand.sum() + item.safety_stock.max() + sellable
     )
 
 

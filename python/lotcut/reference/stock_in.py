@@ -19,7 +19,9 @@ def coefficient(form: NormalForm, k: int, l: int, t: int) -> float:
 def ends(point: Point, form: NormalForm, k: int, partner: str) -> list[int]:
     """Every l >= p, less those that are the sum of an ``ls`` and a ``partner`` that also run."""
     p = form.first_uncovered(k)
-    local = partner in point.families and {"ls", "ls_storage"} & set(point.families)
+    local = partner in point.families and {"ls", "ls_storage", "startup", "sales"} & set(
+        point.families
+    )
     return [l for l in range(p, form.n + 1) if not (local and form.D[l] > form.U[p])]
 
 

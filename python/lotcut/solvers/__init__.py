@@ -7,7 +7,7 @@ from .._errors import InputError
 from ._adapter import Adapter
 
 # By the package that defines the model's class, so that no solver is imported just to ask.
-_MODULES = {"mip": "python_mip"}
+_MODULES = {"mip": "python_mip", "highspy": "highs"}
 
 
 def adapter_for(model: Any) -> Adapter:

@@ -2,11 +2,12 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Container, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
 from itertools import count, islice
 from numbers import Real
 from typing import Any, ClassVar
 
+from .._binding import combine
 from .._cut_finder import CutFinder
 from .._errors import InputError, SolverError
 from .._matrix import Affine, Matrix, Rows
@@ -103,3 +104,18 @@ def foreign_variable() -> InputError:
 
 def is_equation(lower: float, upper: float) -> bool:
     return lower == upper and math.isfinite(lower)
+
+
+def quadratic_objective() -> InputError:
+    return InputError(
+        "the objective is not linear, so the model has no LP relaxation to strengthen"
+    )
+
+
+def merged(columns: Iterable[int], weights: Iterable[float]) -> dict[int, float]:
+    """The weight of each column, for tools whose expressions may name a variable twice."""
+    terms = (
+        (float(weight), ({column: 1.0}, 0.0))
+        for column, weight in zip(columns, weights, strict=True)
+    )
+    return combine(terms)[0]

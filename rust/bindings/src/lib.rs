@@ -271,6 +271,7 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
         "FAMILIES",
         core::FamilyId::ALL.map(core::FamilyId::name).to_vec(),
     )?;
+    module.add("HOLE_BUCKET_PERIODS", core::HOLE_BUCKET_PERIODS)?;
     module.add_class::<Separator>()?;
     module.add_class::<ModelSeparator>()?;
     module.add_function(wrap_pyfunction!(normal_form, module)?)?;

@@ -9,6 +9,7 @@ pub mod exact;
 mod families;
 mod form;
 mod item;
+mod maxflow;
 mod model;
 mod point;
 mod row;
@@ -16,7 +17,7 @@ mod separator;
 
 pub use control::{Error, Stop, map_in_parallel};
 pub use cuts::Cuts;
-pub use families::FamilyId;
+pub use families::{FamilyId, HOLE_BUCKET_PERIODS};
 pub use form::{Form, Forms};
 pub use item::Item;
 pub use model::{Binding, ModelSeparator};

@@ -66,6 +66,13 @@ impl Row {
         self.last = self.last.max(t);
     }
 
+    /// Adds each of the role's coefficients in `first..=last` to those of the periods before it.
+    pub fn sum_backwards(&mut self, role: Role, first: usize, last: usize) {
+        for t in (first..last).rev() {
+            self.add(role, t, self.terms[t + 1][role as usize]);
+        }
+    }
+
     pub fn add_constant(&mut self, value: f64) {
         self.constant += value;
     }
@@ -178,7 +185,14 @@ impl Row {
         if first > last {
             return;
         }
-        let negligible = TINY.max(rounding.at(last, 0.0));
+        let error = |size| {
+            if family.depends_on_sums() {
+                rounding.at(last, size)
+            } else {
+                0.0
+            }
+        };
+        let negligible = TINY.max(error(0.0));
         let (mut activity, mut largest) = (0.0, rhs.abs());
         for role in Role::ALL {
             for t in first..=last {
@@ -198,9 +212,7 @@ impl Row {
         }
         self.terms[first..=last].fill([0.0; 6]);
         // Each period of the row can carry one rounding error, on a variable that is at most 1.
-        if family.depends_on_sums() {
-            rhs -= rounding.at(last, largest) * (last - first + 3) as f64;
-        }
+        rhs -= error(largest) * (last - first + 3) as f64;
         cuts.close_row(family, rhs, rhs - activity, min_violation);
     }
 }

@@ -12,7 +12,8 @@ use super::{Costs, Outcome, Plan, tolerance};
 use crate::{Error, Form, Item, Stop};
 
 /// Each state takes four bytes.
-pub(super) const MAX_STATES: usize = 50_000_000;
+const MAX_STATES: usize = 50_000_000;
+pub(super) const MAX_LEVELS: usize = 2_000_000;
 
 const OFF_AFTER_ON: u32 = 1;
 const ON_AFTER_ON: u32 = 2;

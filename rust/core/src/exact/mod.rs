@@ -2,9 +2,15 @@
 //!
 //! Costs must not be negative, so some optimal plan makes no more than it has to.
 
+mod constant_capacity;
+mod discrete;
 mod levels;
+mod sales;
+mod startup;
 mod stock_limits;
+mod uncapacitated;
 
+use crate::form::accumulate;
 use crate::{Error, Forms, Item, Stop};
 
 /// One entry a period: the cost of a set-up, a unit made, a unit in stock, a start-up (the machine
@@ -46,6 +52,18 @@ impl Plan {
 }
 
 impl Costs {
+    /// Adds to each period's amount the cost of holding a unit from there to the horizon. With unit
+    /// costs and prices raised like this, stock is free and the objective changes by a constant.
+    fn with_holding(&self, amounts: &[f64]) -> Vec<f64> {
+        let mut to_horizon = self.holding.clone();
+        accumulate(to_horizon.iter_mut().rev(), |later, own| later + own);
+        amounts
+            .iter()
+            .zip(to_horizon)
+            .map(|(amount, holding)| amount + holding + 0.0)
+            .collect()
+    }
+
     fn validate(&self, periods: usize) -> Result<(), Error> {
         let all = [
             &self.setup,
@@ -77,8 +95,39 @@ fn tolerance(item: &Item, total: f64) -> f64 {
 pub fn solve(item: &Item, costs: &Costs, stop: Stop) -> Result<Outcome, Error> {
     item.validate()?;
     costs.validate(item.periods())?;
-    if item.has_sales() || item.capacity.iter().any(|capacity| capacity.is_finite()) {
-        return Ok(Outcome::Unsupported);
+    let any = |costs: &[f64]| costs.iter().any(|&cost| cost > 0.0);
+    let unlimited = |limits: &[f64]| limits.iter().all(|limit| limit.is_infinite());
+    let plain = unlimited(&item.stock_limit)
+        && unlimited(&item.capacity)
+        && !any(&costs.storage)
+        && !any(&costs.startup);
+    let forms = Forms::new(item);
+    if item.has_sales() {
+        let solvable = plain && item.sales_limit.iter().all(|limit| limit.is_finite());
+        return if solvable {
+            sales::solve(item, &forms.net, costs, stop)
+        } else {
+            Ok(Outcome::Unsupported)
+        };
     }
-    stock_limits::solve(item, &Forms::new(item).supply, costs, stop)
+    let form = &forms.supply;
+    let capacity = item.capacity.iter().copied().fold(0.0, f64::max);
+    if plain {
+        Ok(uncapacitated::solve(form, costs))
+    } else if capacity == 0.0
+        || item
+            .capacity
+            .iter()
+            .any(|&other| other != 0.0 && other != capacity)
+    {
+        Ok(Outcome::Unsupported)
+    } else if item.all_or_nothing {
+        discrete::solve(item, form, costs, capacity, stop)
+    } else if capacity.is_finite() {
+        constant_capacity::solve(item, form, costs, capacity, stop)
+    } else if any(&costs.startup) {
+        startup::solve(item, form, costs, stop)
+    } else {
+        stock_limits::solve(item, form, costs, stop)
+    }
 }

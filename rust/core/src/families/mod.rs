@@ -2,14 +2,26 @@
 //!
 //! The papers, by the initials used in these files:
 //! - AK: Atamtürk and Küçükyavuz, *Lot Sizing with Inventory Bounds and Fixed Costs*, 2005.
+//! - LMV: Leung, Magnanti and Vachani, *Facets and Algorithms for Capacitated Lot Sizing*, 1987.
+//! - HWW: van Hoesel, Wagelmans and Wolsey, *Economic Lot-Sizing with Start-Up Costs: The Convex
+//!   Hull*, 1991.
+//! - LPW: Loparic, Pochet and Wolsey, *The Uncapacitated Lot-Sizing Problem with Sales and Safety
+//!   Stocks*, 1999.
+//! - HB: van Hoesel and Kolen, *A Class of Strong Valid Inequalities for the Discrete Lot-Sizing and
+//!   Scheduling Problem*, 1993.
 //!
 //! In formulas x is production, y the set-up, s the stock, w the storage indicator, z the start-up
 //! and v optional sales; `d(k,l)` is the demand of k..=l, `D[t] = d(1,t)` and `U[t] = D[t] + u[t]`.
 
 mod candidates;
+mod capacity;
+mod hole_bucket;
 mod ls;
 mod ls_storage;
 mod range_sums;
+mod sales;
+mod sales_ww;
+mod startup;
 mod stock_in;
 mod stock_in_out;
 mod storage_in;
@@ -17,6 +29,7 @@ mod storage_in_out;
 mod storage_path;
 
 pub(crate) use candidates::{Candidate, Candidates};
+pub use hole_bucket::MAX_PERIODS as HOLE_BUCKET_PERIODS;
 
 use crate::point::Point;
 use crate::row::{Rounding, Row};
@@ -88,16 +101,26 @@ pub enum FamilyId {
     StockInOut,
     StorageIn,
     StorageInOut,
+    Capacity,
+    Startup,
+    Sales,
+    SalesWw,
+    HoleBucket,
 }
 
 impl FamilyId {
-    pub const ALL: [Self; 6] = [
+    pub const ALL: [Self; 11] = [
         Self::Ls,
         Self::LsStorage,
         Self::StockIn,
         Self::StockInOut,
         Self::StorageIn,
         Self::StorageInOut,
+        Self::Capacity,
+        Self::Startup,
+        Self::Sales,
+        Self::SalesWw,
+        Self::HoleBucket,
     ];
 
     pub fn name(self) -> &'static str {
@@ -108,6 +131,11 @@ impl FamilyId {
             Self::StockInOut => "stock_in_out",
             Self::StorageIn => "storage_in",
             Self::StorageInOut => "storage_in_out",
+            Self::Capacity => "capacity",
+            Self::Startup => "startup",
+            Self::Sales => "sales",
+            Self::SalesWw => "sales_ww",
+            Self::HoleBucket => "hole_bucket",
         }
     }
 
@@ -124,6 +152,10 @@ impl FamilyId {
         roles.has(Role::Setup)
             && match self {
                 Self::Ls | Self::StockIn | Self::StockInOut => supply,
+                Self::Startup => supply && roles.has(Role::Startup),
+                Self::Capacity => flows,
+                Self::Sales | Self::SalesWw => flows && roles.has(Role::Sales),
+                Self::HoleBucket => roles.has(Role::Startup),
                 Self::LsStorage | Self::StorageIn | Self::StorageInOut => {
                     supply && roles.has(Role::Storage)
                 }
@@ -132,12 +164,12 @@ impl FamilyId {
 
     /// Whether the coefficients are sums of the data, and so subject to rounding.
     pub(crate) fn depends_on_sums(self) -> bool {
-        true
+        self != Self::HoleBucket
     }
 
-    pub(crate) fn build(self, _item: &Item, _forms: &Forms, together: &[Self]) -> Box<dyn Family> {
+    pub(crate) fn build(self, item: &Item, forms: &Forms, together: &[Self]) -> Box<dyn Family> {
         let any_of = |wanted: &[Self]| wanted.iter().any(|family| together.contains(family));
-        let has_ls = any_of(&[Self::Ls, Self::LsStorage]);
+        let has_ls = any_of(&[Self::Ls, Self::LsStorage, Self::Startup, Self::Sales]);
         match self {
             Self::Ls => Box::new(ls::Ls::default()),
             Self::LsStorage => Box::new(ls_storage::LsStorage::default()),
@@ -149,6 +181,11 @@ impl FamilyId {
                 has_ls && any_of(&[Self::StorageInOut]),
             )),
             Self::StorageInOut => Box::new(storage_in_out::StorageInOut::default()),
+            Self::Capacity => Box::new(capacity::Capacity::default()),
+            Self::Startup => Box::new(startup::Startup::default()),
+            Self::Sales => Box::new(sales::Sales::new(forms)),
+            Self::SalesWw => Box::new(sales_ww::SalesWw),
+            Self::HoleBucket => Box::new(hole_bucket::HoleBucket::new(item, forms)),
         }
     }
 }
