@@ -11,7 +11,7 @@ from ._core import VERSION as __version__
 from ._cuts import Cut, Cuts
 from ._errors import DisagreementError, InfeasibleError, InputError, LotcutError, SolverError
 from ._item import Item
-from ._modelling import Additions, Report, attach, formulate, strengthen
+from ._modelling import Additions, Detected, Report, attach, detect, formulate, strengthen
 from ._separator import Separator, separate
 from ._variables import ROLES, Variables
 from .io.read import read
@@ -29,6 +29,7 @@ __all__ = [
     "Costs",
     "Cut",
     "Cuts",
+    "Detected",
     "DisagreementError",
     "InfeasibleError",
     "InputError",
@@ -43,6 +44,7 @@ __all__ = [
     "Variables",
     "__version__",
     "attach",
+    "detect",
     "formulate",
     "generate",
     "read",

@@ -128,7 +128,9 @@ def _read_role(
     result: list[Affine] = []
     for period, entry in enumerate(entries):
         try:
-            weights, constant = ({}, ABSENT[role]) if entry is None else affine(entry)
+            # No cut uses the first start-up, and models often leave it out of their rows.
+            unused = entry is None or (role == "startup" and period == 0)
+            weights, constant = ({}, ABSENT[role]) if unused else affine(entry)
             if not np.isfinite(constant + sum(weights.values())):
                 raise InputError("is not finite")
         except InputError as error:

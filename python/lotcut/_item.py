@@ -134,7 +134,8 @@ class Item:
     def __hash__(self) -> int:
         return hash(self._key())
 
-    def __repr__(self) -> str:
+    @property
+    def _features(self) -> list[str]:
         features = {
             "initial_stock": self.initial_stock > 0,
             "safety_stock": self.safety_stock.any(),
@@ -143,7 +144,10 @@ class Item:
             "sales_limit": self.sales_limit.any(),
             "all_or_nothing": self.all_or_nothing,
         }
-        parts = [f"{self.periods} periods", *(key for key, used in features.items() if used)]
+        return [name for name, used in features.items() if used]
+
+    def __repr__(self) -> str:
+        parts = [f"{self.periods} periods", *self._features]
         return f"<Item {f'{self.name!r}: ' if self.name else ''}{', '.join(parts)}>"
 
 

@@ -9,14 +9,24 @@ from ._arrays import count, number
 from ._binding import Binding, bind
 from ._cut_finder import CutFinder
 from ._deadline import Deadline
+from ._families import parse
 from ._item import Item
 from ._matrix import Matrix
 from ._root_loop import MAX_ROUNDS, root_loop
 from ._variables import Variables
+from .detection import find_items
+from .detection.verify import verify
 from .solvers import Adapter, adapter_for
 from .solvers._adapter import Prepare
 
 Pairs = Iterable[tuple[Item, Variables]]
+Families = str | Iterable[str] | None
+
+
+class Detected(list[tuple[Item, Variables]]):
+    """A list of (item, variables) pairs. ``left_alone`` says what else looked like an item."""
+
+    left_alone: tuple[str, ...] = ()
 
 
 @dataclass(kw_only=True)
@@ -55,27 +65,60 @@ class Report(Additions):
         return "\n".join([summary, *self.notes])
 
 
-def _read(adapter: Adapter, items: Pairs) -> tuple[Matrix, list[Binding]]:
+def _read(
+    adapter: Adapter, items: Pairs | None, check: bool
+) -> tuple[Matrix, list[Binding], tuple[str, ...]]:
+    """The matrix, its items, and what detection left alone."""
     matrix = adapter.read()
-    return matrix, bind(items, adapter.affine)
+    if items is None:
+        found = find_items(matrix)
+        notes = (
+            f"left alone: {len(rows)} rows from row {min(rows)}: {reason}"
+            for rows, reason in found.left_alone
+        )
+        return matrix, found.bindings, tuple(notes)
+    bindings = bind(items, adapter.affine)
+    if check:
+        verify(matrix, bindings)
+    return matrix, bindings, ()
+
+
+def detect(model: Any) -> Detected:
+    """The lot-sizing items that the model's rows imply. Finding none is a normal result."""
+    adapter = adapter_for(model)
+    _, bindings, notes = _read(adapter, None, check=False)
+    detected = Detected()
+    for binding in bindings:
+        roles = {
+            role: list(map(adapter.entry, entries)) for role, entries in binding.entries.items()
+        }
+        detected.append((binding.item, Variables(**roles)))
+    detected.left_alone = notes
+    return detected
 
 
 def strengthen(
     model: Any,
-    items: Pairs,
+    items: Pairs | None = None,
     *,
-    families: str | Iterable[str] | None = None,
+    families: Families = None,
+    check: bool = True,
     engine: str = "rust",
     time_limit: float | None = None,
     max_rounds: int = MAX_ROUNDS,
 ) -> Report:
-    """Runs the cutting-plane loop on the model's LP and adds the cuts that hold the bound."""
+    """Runs the cutting-plane loop on the model's LP and adds the cuts that hold the bound.
+
+    Without ``items`` they are detected. Given ones are checked against the model's rows, unless
+    ``check`` is False. The cuts hold for the model as it is now: call `Report.remove` before
+    changing its demand or loosening its limits.
+    """
     deadline = Deadline(
         None if time_limit is None else number("time_limit", time_limit, unlimited=True)
     )
     max_rounds = count("max_rounds", max_rounds)
     adapter = adapter_for(model)
-    matrix, bindings = _read(adapter, items)
+    matrix, bindings, notes = _read(adapter, items, check)
     find_cuts = CutFinder(matrix, bindings, families, engine)
     root = root_loop(matrix, find_cuts, deadline, max_rounds)
     rows, columns = adapter.add(root.cuts)
@@ -89,33 +132,47 @@ def strengthen(
         separation_seconds=find_cuts.seconds,
         rows=rows,
         columns=columns,
-        notes=find_cuts.notes,
+        notes=notes + find_cuts.notes,
         _adapter=adapter,
     )
 
 
-def formulate(model: Any, formulation: str, items: Pairs, check=True) -> Additions:
-    """Adds an extended formulation, or its up-front rows, for each item."""
+def formulate(
+    model: Any, formulation: str, items: Pairs | None = None, *, check: bool = True
+) -> Additions:
+    """Adds an extended formulation, or rows known up front, for each item. See `strengthen`."""
     adapter = adapter_for(model)
-    new_rows, width, notes = formulations.write(formulation, *_read(adapter, items))
+    matrix, bindings, left_alone = _read(adapter, items, check)
+    new_rows, width, notes = formulations.write(formulation, matrix, bindings)
     rows, columns = adapter.add(new_rows, width)
-    return Additions(rows=rows, columns=columns, notes=notes, _adapter=adapter)
+    return Additions(rows=rows, columns=columns, notes=left_alone + notes, _adapter=adapter)
 
 
 def preparer(
     adapter: Adapter,
-    items: Pairs,
+    items: Pairs | None,
     *,
-    families: str | Iterable[str] | None = None,
+    families: Families = None,
+    check: bool = True,
     engine: str = "rust",
 ) -> Prepare:
-    items = list(items)
-    return lambda: CutFinder(*_read(adapter, items), families, engine)
+    # Both are read again before every solve, so neither may stay a one-shot iterator.
+    pairs, names = list(items) if isinstance(items, Iterable) else items, parse(families)
+    return lambda: CutFinder(*_read(adapter, pairs, check)[:2], names, engine)
 
 
 def attach(
-    model: Any, items: Pairs, *, families: str | Iterable[str] | None = None, engine: str = "rust"
+    model: Any,
+    items: Pairs | None = None,
+    *,
+    families: Families = None,
+    check: bool = True,
+    engine: str = "rust",
 ) -> Any:
-    """Separates inside the solver's tree whenever the model is solved."""
+    """Separates inside the tree of CBC, SCIP or Gurobi whenever the model is solved.
+
+    Takes the arguments of `strengthen`, which should run first. Returns the callback, which counts
+    its ``calls``, ``cuts`` and ``seconds``.
+    """
     adapter = adapter_for(model)
-    return adapter.attach(preparer(adapter, items, families=families, engine=engine))
+    return adapter.attach(preparer(adapter, items, families=families, check=check, engine=engine))

@@ -5,9 +5,12 @@ import click
 from .._core import VERSION
 from .generate import generate
 from .solve import solve
+from .strengthen import strengthen
 
 
-@click.group(commands=[solve, generate], context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(
+    commands=[solve, strengthen, generate], context_settings={"help_option_names": ["-h", "--help"]}
+)
 @click.version_option(VERSION, prog_name="lotcut")
 def main() -> None:
     """Solve lot-sizing problems, or add cutting planes to your own models."""

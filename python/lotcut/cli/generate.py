@@ -6,7 +6,7 @@ import click
 
 from ..planning.generate import CLASSES
 from ..planning.generate import generate as generate_problem
-from .output import reporting_errors
+from .output import FILE, reporting_errors
 
 
 @click.command()
@@ -15,7 +15,7 @@ from .output import reporting_errors
     "-o",
     "--output",
     required=True,
-    type=click.Path(path_type=Path),
+    type=FILE,
     help="A .csv, .tsv or .xlsx file.",
 )
 @click.option("--seed", type=int, default=0, show_default=True)

@@ -5,12 +5,15 @@ import os
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 
 import click
 
 from .._errors import InputError, LotcutError
 from ..io.report import printable
 from ..io.write import to_json
+
+FILE = click.Path(path_type=Path)
 
 
 @contextmanager

@@ -19,9 +19,7 @@ from ..io.read import DEFAULT_COLUMNS, read
 from ..planning.backends import SOLVERS
 from ..planning.solve import DEFAULT_GAP, Progress
 from ..planning.solve import solve as solve_problem
-from .output import reporting_errors, show, show_notes, solver_output_discarded
-
-FILE = click.Path(path_type=Path)
+from .output import FILE, reporting_errors, show, show_notes, solver_output_discarded
 
 
 def column_options(command: Callable[..., None]) -> Callable[..., None]:

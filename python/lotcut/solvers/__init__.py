@@ -7,7 +7,14 @@ from .._errors import InputError
 from ._adapter import Adapter
 
 # By the package that defines the model's class, so that no solver is imported just to ask.
-_MODULES = {"mip": "python_mip", "highspy": "highs"}
+_MODULES = {
+    "mip": "python_mip",
+    "highspy": "highs",
+    "pyscipopt": "scip",
+    "gurobipy": "gurobi",
+    "pyomo": "pyomo",
+    "pulp": "pulp",
+}
 
 
 def adapter_for(model: Any) -> Adapter:

@@ -119,3 +119,8 @@ def merged(columns: Iterable[int], weights: Iterable[float]) -> dict[int, float]
         for column, weight in zip(columns, weights, strict=True)
     )
     return combine(terms)[0]
+
+
+def sides(sense: str, rhs: float) -> tuple[float, float]:
+    """The lower and upper side of a row whose sense is "<", "=" or ">"."""
+    return -math.inf if sense == "<" else rhs, math.inf if sense == ">" else rhs

@@ -36,3 +36,21 @@ class TreePolicy:
         self.cuts += len(cuts)
         self.seconds += time.perf_counter() - started
         return len(cuts)
+
+
+class Statistics:
+    """What every callback tells its user."""
+
+    _policy: TreePolicy
+
+    @property
+    def calls(self) -> int:
+        return self._policy.calls
+
+    @property
+    def cuts(self) -> int:
+        return self._policy.cuts
+
+    @property
+    def seconds(self) -> float:
+        return self._policy.seconds

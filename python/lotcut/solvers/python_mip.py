@@ -7,13 +7,12 @@ from typing import Any
 import mip
 import numpy as np
 
-from .._cut_finder import CutFinder
 from .._deadline import Deadline
 from .._errors import InputError, SolverError
 from .._matrix import Affine, Matrix, Rows, bounds
 from . import _cbc
-from ._adapter import Adapter, Prepare, foreign_variable, is_equation
-from ._tree import TreePolicy
+from ._adapter import Adapter, Prepare, foreign_variable, is_equation, sides
+from ._tree import Statistics, TreePolicy
 
 
 def _uses_cbc(model: Any) -> bool:
@@ -97,13 +96,11 @@ class MipAdapter(Adapter):
 
 
 def _row(expression: Any) -> tuple[list[int], list[float], float, float]:
-    side = -expression.const
-    lower = -np.inf if expression.sense == mip.LESS_OR_EQUAL else side
-    upper = np.inf if expression.sense == mip.GREATER_OR_EQUAL else side
+    lower, upper = sides(expression.sense, -expression.const)
     return [v.idx for v in expression.expr], list(expression.expr.values()), lower, upper
 
 
-class CutGenerator(mip.ConstrsGenerator):  # type: ignore[misc]
+class CutGenerator(mip.ConstrsGenerator, Statistics):  # type: ignore[misc]
     """lotcut's separators as a python-mip generator, for ``model.cuts_generator``.
 
     It takes the arguments of `lotcut.attach`. Creating it turns CBC's preprocessing off, which
@@ -125,27 +122,14 @@ class CutGenerator(mip.ConstrsGenerator):  # type: ignore[misc]
         return generator
 
     def _install(self, model: Any, prepare: Prepare) -> None:
-        self._find_cuts: CutFinder = prepare()
+        self._policy = TreePolicy(prepare())
         self._prepare = prepare
-        self._policy = TreePolicy(self._find_cuts)
         self._model = model
         self.then: Any = None
         model.preprocess = 0
         if not isinstance(model.solver.optimize, _GuardedSolve):
             model.solver.optimize = _GuardedSolve(model, model.solver.optimize)
         model.solver.optimize.generator = self
-
-    @property
-    def calls(self) -> int:
-        return self._policy.calls
-
-    @property
-    def cuts(self) -> int:
-        return self._policy.cuts
-
-    @property
-    def seconds(self) -> float:
-        return self._policy.seconds
 
     def _refresh(self) -> None:
         """The model may have changed since the last look at it."""

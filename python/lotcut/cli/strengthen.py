@@ -1,0 +1,96 @@
+"""``lotcut strengthen``"""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import click
+
+from .._binding import Binding
+from .._cut_finder import CutFinder
+from .._deadline import Deadline
+from .._root_loop import root_loop
+from ..detection import find_items
+from ..io.atomic import check_target
+from ..io.model_file import SUFFIXES, ModelFile
+from ..io.report import amount, printable
+from ..io.write import to_json
+from ..solvers import adapter_for
+from .output import FILE, reporting_errors, show, show_notes, solver_output_discarded
+
+MAX_LINES_A_LIST = 25
+
+
+def _describe(binding: Binding) -> str:
+    roles = [role for role in ("storage", "startup") if role in binding.roles]
+    return ", ".join([f"{binding.item.periods} periods", *binding.item._features, *roles])
+
+
+def _listing(title: str, lines: list[str]) -> Iterator[str]:
+    yield f"{title}: {len(lines)}"
+    yield from (f"  {printable(line)}" for line in lines[:MAX_LINES_A_LIST])
+    if len(lines) > MAX_LINES_A_LIST:
+        yield f"  and {len(lines) - MAX_LINES_A_LIST} more; --json lists them all"
+
+
+@click.command()
+@click.argument("model", type=FILE)
+@click.option(
+    "-o", "--output", required=True, type=FILE, help="An .mps or .lp file, or either with .gz."
+)
+@click.option(
+    "--time-limit", type=click.FloatRange(min=0), help="Seconds for the cutting-plane loop."
+)
+@click.option("--json", "as_json", is_flag=True, help="Print one JSON object and nothing else.")
+def strengthen(model: Path, output: Path, time_limit: float | None, as_json: bool) -> None:
+    """Find the lot-sizing items in MODEL (.mps or .lp, also gzipped) and add cuts for them."""
+    with reporting_errors(as_json), solver_output_discarded():
+        check_target(output, SUFFIXES)
+        file = ModelFile(model)
+        names, adapter = file.row_names, adapter_for(file.highs)
+        matrix = adapter.read()
+        found = find_items(matrix)
+        find_cuts = CutFinder(matrix, found.bindings)
+        deadline = Deadline(time_limit)
+        root = root_loop(matrix, find_cuts, deadline)
+        adapter.add(root.cuts)
+        file.write(output)
+
+    def span(rows: list[int]) -> str:
+        return f"rows {names[rows[0]]} to {names[rows[-1]]}"
+
+    items = [
+        f"{span(rows)}: {_describe(binding)}"
+        for rows, binding in zip(found.rows, found.bindings, strict=True)
+    ]
+    left_alone = [f"{span(rows)}: {reason}" for rows, reason in found.left_alone]
+    notes = [*file.notes, *find_cuts.notes]
+    show_notes(notes)
+    if as_json:
+        figures = {
+            "bound_before": root.bound_before,
+            "bound_after": root.bound_after,
+            "cuts": len(root.cuts),
+            "rounds": root.rounds,
+        }
+        click.echo(
+            to_json(
+                {
+                    "items": len(items),
+                    **figures,
+                    "seconds": deadline.elapsed,
+                    "found": items,
+                    "left_alone": left_alone,
+                    "notes": notes,
+                }
+            )
+        )
+        return
+    show(
+        [
+            *_listing("Items found", items),
+            *_listing("Left alone", left_alone),
+            f"LP bound: {amount(root.bound_before)} before cuts, {amount(root.bound_after)} after",
+            f"Wrote {output} with {len(root.cuts):,} cuts ({root.rounds} rounds, "
+            f"{deadline.elapsed:.2f} s)",
+        ]
+    )
