@@ -16,6 +16,7 @@ from ._separator import Separator, separate
 from ._variables import ROLES, Variables
 from .io.read import read
 from .planning.generate import generate
+from .planning.many import solve_many
 from .planning.plan import Plan
 from .planning.problem import Costs, Problem
 from .planning.solve import Progress, solve
@@ -51,6 +52,7 @@ __all__ = [
     "reference",
     "separate",
     "solve",
+    "solve_many",
     "strengthen",
 ]
 

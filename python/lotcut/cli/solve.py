@@ -14,7 +14,7 @@ from .._deadline import Deadline
 from .._engines import ENGINES
 from .._errors import InputError
 from ..formulations import FORMULATIONS
-from ..io import report, write
+from ..io import plot, report, write
 from ..io.read import DEFAULT_COLUMNS, read
 from ..planning.backends import SOLVERS
 from ..planning.solve import DEFAULT_GAP, Progress
@@ -84,6 +84,7 @@ def progress_line(wanted: bool) -> Iterator[Callable[[Progress], None] | None]:
 @click.option(
     "-o", "--output", type=FILE, help="Write the plan to a .csv, .tsv, .xlsx or .json file."
 )
+@click.option("--plot", "picture", type=FILE, help="Draw the plan into a .png, .svg or .pdf file.")
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object and nothing else.")
 @click.option("--sheet", help="The sheet of a workbook.")
 @click.option("--encoding", help="The encoding of a text file, such as cp1250.")
@@ -99,6 +100,7 @@ def solve(
     time_limit: float | None,
     gap: float,
     output: Path | None,
+    picture: Path | None,
     as_json: bool,
     **reading: Any,
 ) -> None:
@@ -114,6 +116,8 @@ def solve(
             write.check_output(output, problem)
             if output.exists() and output.samefile(file):
                 raise InputError(f"the plan would overwrite its own input, {file}")
+        if picture is not None:
+            plot.check_output(picture)
         left = None if time_limit is None else max(time_limit - clock.elapsed, 0.0)
         with solver_output_discarded(), progress_line(not as_json) as progress:
             plan = solve_problem(
@@ -129,6 +133,8 @@ def solve(
         found = plan.objective is not None
         if found and output is not None:
             plan.write(output)
+        if found and picture is not None:
+            plan.plot(picture)
     if as_json:
         click.echo(write.to_json(write.plan_object(plan)))
     else:

@@ -8,7 +8,7 @@ from typing import Any
 from .._arrays import choice, number
 from .._errors import InputError
 from ..planning.problem import Problem
-from . import delimited, headers, table
+from . import delimited, frame, headers, table, trigeiro
 
 MAX_BYTES = 500_000_000
 DEFAULT_COLUMNS = tuple(name for name in headers.NUMBER_COLUMNS if name != "demand")
@@ -55,12 +55,31 @@ def read_bytes(path: Path) -> bytes:
 
 
 def _read(source: Any, sheet: str | None, encoding: str | None, options: table.Options) -> Problem:
+    if frame.is_frame(source):
+        return table.to_problem(frame.read_frame(source), options)
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"source must be a path or a DataFrame, not {type(source).__name__}")
     name = os.fspath(source)
     raw = read_bytes(Path(name))
+    # The content decides, because files are often renamed.
+    if raw.startswith(b"PK\x03\x04"):
+        from .excel import read_workbook
+
+        return table.to_problem(read_workbook(name, raw, sheet), options)
+    if raw.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError(
+            f"{name} is an old or a password-protected workbook; save it as .xlsx or .csv"
+        )
+    if sheet is not None:
+        raise InputError(f"{name} is not a workbook, so it has no sheet {sheet!r}")
     text, notes = delimited.decode(name, raw, encoding)
     del raw
+    if trigeiro.matches(text):
+        if options.defaults:
+            raise InputError(
+                f"{name} is in Trigeiro's format, which takes no {min(options.defaults)} option"
+            )
+        return trigeiro.read(name, text)
     grid = delimited.read(name, text)
     del text
     grid.notes += notes

@@ -1,5 +1,6 @@
 """From a grid of cells to a `Problem`: the long table, and the wide one with periods across."""
 
+import unicodedata
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -70,12 +71,19 @@ def _numbered(column: Column, tidy: Callable[[Any], Any]) -> tuple[list[Any], In
     return list(numbering), np.array(numbers)[column.codes]
 
 
+def _name(cell: Any) -> str:
+    # An accent may be stored as one character or as two.
+    return (
+        unicodedata.normalize("NFC", cell.strip())
+        if isinstance(cell, str)
+        else str(periods.tidy(cell))
+    )
+
+
 def _items(grid: Grid, column: Column | None, *, fill_down: bool) -> tuple[list[str], Ints]:
     if column is None:
         return ["1"], np.zeros(len(grid), dtype=np.int64)
-    names, items = _numbered(
-        column, lambda cell: cell.strip() if isinstance(cell, str) else str(periods.tidy(cell))
-    )
+    names, items = _numbered(column, _name)
     if (items < 0).any():
         row = int(np.argmin(items))
         if row == 0 or not fill_down:
@@ -187,6 +195,9 @@ def _wide(
                     "capacity for all items shared_capacity",
                 )
     empty = np.isnan(demand) & is_item[:, None]
+    if empty.all(axis=1).any():
+        row = int(np.argmax(empty.all(axis=1)))
+        raise grid.error(columns[0], row, "the row has no demand at all; write 0, or remove it")
     if empty.any():
         row, t = np.argwhere(empty)[0]
         grid.note(columns[t], row, f"empty demand cells ({empty.sum()}) were read as 0")

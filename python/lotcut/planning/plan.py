@@ -25,7 +25,6 @@ class Plan:
     """
 
     status: str
-    problem: Problem = field(repr=False)
     objective: float | None = None
     bound: float = -math.inf
     seconds: float = 0.0
@@ -35,7 +34,14 @@ class Plan:
     bound_before: float | None = None
     bound_after: float | None = None
     cuts: int = 0
+    _problem: Problem | None = field(repr=False)
     _values: Floats | None = field(default=None, repr=False)
+
+    @property
+    def problem(self) -> Problem:
+        if self._problem is None:
+            raise LotcutError(f"the problem could not be read: {self.message}")
+        return self._problem
 
     @property
     def gap(self) -> float | None:
@@ -86,6 +92,12 @@ class Plan:
         from ..io.write import write_plan
 
         write_plan(self, Path(path))
+
+    def plot(self, path: str | os.PathLike[str]) -> None:
+        """Draws production, stock and the use of capacity into a .png, .svg or .pdf file."""
+        from ..io.plot import draw
+
+        draw(self, Path(path))
 
     def __str__(self) -> str:
         from ..io import report

@@ -92,9 +92,9 @@ class _Run:
     def plan(self) -> Plan:
         problem = self._problem
         if reason := screening.evident_infeasibility(problem):
-            return Plan(status="infeasible", problem=problem, bound=math.inf, message=reason)
+            return Plan(status="infeasible", _problem=problem, bound=math.inf, message=reason)
         if reason := screening.unboundedness(problem):
-            return Plan(status="unbounded", problem=problem, message=reason)
+            return Plan(status="unbounded", _problem=problem, message=reason)
         arrays = screening.with_finite_sales(problem._arrays)
         if are_independent(arrays):
             alone = replace(
@@ -115,7 +115,7 @@ class _Run:
                 reason = screening.explain_infeasibility(
                     problem, search.arrays, items, self._deadline
                 )
-                return Plan(status="infeasible", problem=problem, bound=math.inf, message=reason)
+                return Plan(status="infeasible", _problem=problem, bound=math.inf, message=reason)
         return self._joined()
 
     def _add_group(self, arrays: Arrays, items: list[int]) -> tuple[list[int], Search]:
@@ -156,7 +156,7 @@ class _Run:
         cause = "Interrupted" if self._deadline.was_interrupted else "The time limit was reached"
         plan = Plan(
             status="stopped",
-            problem=problem,
+            _problem=problem,
             bound=sum(search.bound for search in searches),
             method=", ".join(self._methods) or "production as late as possible",
             message=f"{cause} before a plan was found.",

@@ -1,6 +1,7 @@
 """CBC, through its C interface."""
 
 import math
+import threading
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,8 @@ from . import Job, Result
 
 # CBC reports "none" as a huge number.
 HUGE = 1e30
+# CBC does not promise that two solves can share a process.
+_one_at_a_time = threading.Lock()
 
 
 def _settings(job: Job) -> dict[str, str]:
@@ -52,6 +55,15 @@ class _Callback:
 
 
 def run(job: Job) -> Result:
+    if not _one_at_a_time.acquire(timeout=min(job.deadline.remaining, threading.TIMEOUT_MAX)):
+        return Result(None, -math.inf)
+    try:
+        return _run(job)
+    finally:
+        _one_at_a_time.release()
+
+
+def _run(job: Job) -> Result:
     handle = lib.Cbc_newModel()
     try:
         _cbc.load(handle, job.matrix)
