@@ -15,6 +15,7 @@ from ._matrix import Matrix, Rows
 Status = highspy.HighsModelStatus
 # A callback at every pivot lets Ctrl-C through, and is only worth its cost on slow solves.
 ROWS_WORTH_A_CALLBACK = 20_000
+DEVEX = 1
 
 
 @contextmanager
@@ -67,6 +68,8 @@ class Relaxation:
 
     def __init__(self, highs: highspy.Highs, matrix: Matrix, deadline: Deadline) -> None:
         self.highs = highs
+        # Steepest-edge weights would be computed afresh after every change to the rows.
+        highs.setOptionValue("simplex_dual_edge_weight_strategy", DEVEX)
         self.cuts = Rows.of([])
         self.solution: Floats = np.empty(0)
         self.duals: Floats = np.empty(0)

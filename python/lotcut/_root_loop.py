@@ -14,10 +14,14 @@ from ._matrix import Matrix, Rows
 
 MAX_ROUNDS = 500
 # A cut leaves the LP after this many rounds in a row with slack.
-MAX_AGE = 2
+MAX_AGE = 3
 # The loop stops when this many rounds together add less than this share of all that was gained.
 STALL_ROUNDS = 8
 STALL_SHARE = 1e-5
+# See _Stabiliser.
+CENTRE_KEPT = 0.7
+ENOUGH_CUTS = 3
+STEPS_TOWARDS_THE_SOLUTION = 2
 
 
 @dataclass(frozen=True)
@@ -30,6 +34,34 @@ class Root:
     # Of the last LP that was solved; empty if there was none.
     solution: Floats
     duals: Floats
+
+
+class _Stabiliser:
+    """Separates halfway between the LP solution and a centre that trails behind it.
+
+    The LP solution alone jumps from one poor corner to the next, and each needs its own cuts. The
+    centre starts with every indicator at 1, which violates no cut, so the cuts that the midpoint
+    violates are deep ones. This is the in-out method of Ben-Ameur and Neto.
+    """
+
+    def __init__(self, matrix: Matrix, find_cuts: CutFinder) -> None:
+        self._find_cuts = find_cuts
+        self._indicators = matrix.integer & (matrix.lower >= 0) & (matrix.upper == 1)
+        self._centre: Floats | None = None
+
+    def __call__(self, solution: Floats) -> Rows:
+        """Cuts that ``solution`` violates; none only if there are none."""
+        centre = np.where(self._indicators, 1.0, solution) if self._centre is None else self._centre
+        for _ in range(STEPS_TOWARDS_THE_SOLUTION):
+            middle = (centre + solution) / 2
+            cuts = self._find_cuts(middle)
+            cuts = cuts.where(cuts.sums(cuts.values * solution[cuts.columns]) < cuts.lower - 1e-6)
+            if len(cuts) >= ENOUGH_CUTS:
+                self._centre = CENTRE_KEPT * centre + (1 - CENTRE_KEPT) * solution
+                return cuts
+            centre = middle
+        self._centre = centre
+        return self._find_cuts(solution)
 
 
 def root_loop(
@@ -45,11 +77,11 @@ def root_loop(
         if bound is None:
             bound = math.inf if matrix.maximize else -math.inf
         history = [bound]
-        holding = lp.cuts
+        holding, separate = lp.cuts, _Stabiliser(matrix, find_cuts)
         ages = np.zeros(0, dtype=np.int64)
         while math.isfinite(bound) and len(history) <= max_rounds and not _stalled(history):
             on_bound(bound)
-            if deadline.expired or not len(cuts := find_cuts(lp.solution)):
+            if deadline.expired or not len(cuts := separate(lp.solution)):
                 break
             lp.drop(ages >= MAX_AGE)
             lp.add(cuts)

@@ -136,10 +136,10 @@ def _long(grid: Grid, layout: Layout, values: dict[str, Floats], options: Option
         )
         times = ranks[codes]
     check_size(len(names), len(labels))
-    rows = np.full((len(names), len(labels)), -1)
+    rows = np.full((len(names), len(labels)), len(grid))
     everyone = np.arange(len(grid))
-    # Where an index repeats, the last assignment stays.
-    rows[items[::-1], times[::-1]] = everyone[::-1]
+    np.minimum.at(rows, (items, times), everyone)
+    rows[rows == len(grid)] = -1
     blamed = period_column or item_column or layout.named["demand"]
     if (rows[items, times] != everyone).any():
         row = int(np.argmax(rows[items, times] != everyone))

@@ -83,7 +83,9 @@ def _trigeiro(draw: Draw, f: float, rho: float) -> Problem:
     pairs = zip(f / 3 * draw.per_item(1, 5), draw.per_item(1, 5), strict=True)
     costs = [Costs(setup=round(setup), holding=holding) for setup, holding in pairs]
     lot_for_lot = (demand + setup_time[:, None] * (demand > 0)).sum(axis=0)
-    capacity = np.ceil(max(rho * lot_for_lot.mean(), lot_for_lot[0]))
+    # The early periods cannot draw on stock, so they set a floor.
+    running_mean = np.cumsum(lot_for_lot) / np.arange(1, draw.n + 1)
+    capacity = np.ceil(max(rho * running_mean[-1], running_mean[:6].max()))
     return Problem(map(Item, demand), costs, shared_capacity=capacity, setup_time=setup_time)
 
 

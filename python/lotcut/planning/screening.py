@@ -13,7 +13,7 @@ from .model import build, shared_limit
 from .problem import Arrays, Problem
 
 CAPACITY, SALES_LIMIT = FIELDS.index("capacity"), FIELDS.index("sales_limit")
-SECONDS_TO_EXPLAIN = 10.0
+SECONDS_TO_EXPLAIN = 3.0
 
 
 def _own_limit(arrays: Arrays) -> Floats:
