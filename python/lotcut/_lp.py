@@ -7,7 +7,7 @@ from contextlib import contextmanager
 import highspy
 import numpy as np
 
-from ._arrays import Bools, Floats
+from ._arrays import Bools, Floats, Ints
 from ._deadline import Deadline
 from ._errors import SolverError
 from ._matrix import Matrix, Rows
@@ -16,6 +16,8 @@ Status = highspy.HighsModelStatus
 # A callback at every pivot lets Ctrl-C through, and is only worth its cost on slow solves.
 ROWS_WORTH_A_CALLBACK = 20_000
 DEVEX = 1
+# A cut leaves the LP after this many solves in a row with slack.
+MAX_AGE = 3
 
 
 @contextmanager
@@ -74,6 +76,7 @@ class Relaxation:
         self.solution: Floats = np.empty(0)
         self.duals: Floats = np.empty(0)
         self.activities: Floats = np.empty(0)
+        self._ages = np.zeros(0, dtype=np.int64)
         self._first_cut = len(matrix.rows)
         self._worst = -math.inf if matrix.maximize else math.inf
         self._deadline = deadline
@@ -98,19 +101,28 @@ class Relaxation:
         return self.highs.getObjectiveValue()
 
     @property
-    def cut_duals(self) -> Floats:
-        return self.duals[self._first_cut :]
+    def holding(self) -> Rows:
+        """The cuts that hold the bound of the last solve: those with a non-zero dual."""
+        return self.cuts.where(self.duals[self._first_cut :] != 0)
 
-    @property
-    def cut_slacks(self) -> Floats:
-        return self.activities[self._first_cut :] - self.cuts.lower
+    def set_bounds(self, columns: Ints, lower: float, upper: float) -> None:
+        sides = (np.full(len(columns), float(side)) for side in (lower, upper))
+        self.highs.changeColsBounds(len(columns), columns.astype(np.int32), *sides)
+
+    def refresh(self, cuts: Rows) -> None:
+        """After a solve: drops the cuts that have long had slack, and adds new ones."""
+        slack = self.activities[self._first_cut :] - self.cuts.lower
+        self._ages = np.where(slack > 1e-6, self._ages + 1, 0)
+        self.drop(self._ages >= MAX_AGE)
+        self.add(cuts)
 
     def add(self, cuts: Rows) -> None:
         add_rows(self.highs, cuts)
         self.cuts = Rows.stacked([self.cuts, cuts])
+        self._ages = np.append(self._ages, np.zeros(len(cuts), dtype=np.int64))
 
     def drop(self, unwanted: Bools) -> None:
         if unwanted.any():
             rows = (self._first_cut + np.flatnonzero(unwanted)).astype(np.int32)
             self.highs.deleteRows(len(rows), rows)
-            self.cuts = self.cuts.where(~unwanted)
+            self.cuts, self._ages = self.cuts.where(~unwanted), self._ages[~unwanted]

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._arrays import SOLVER_INFINITY, Bools, Floats
+from ._arrays import SOLVER_INFINITY, Bools, Floats, Ints
 
 Indices = NDArray[np.int32]
 # The weight of each column, and a constant.
@@ -112,6 +112,11 @@ class Matrix:
     @property
     def width(self) -> int:
         return len(self.cost)
+
+    def with_fixed(self, columns: Ints, values: Floats) -> Self:
+        lower, upper = self.lower.copy(), self.upper.copy()
+        lower[columns] = upper[columns] = values
+        return replace(self, lower=lower, upper=upper)
 
     def extended(self, rows: Rows, columns: int = 0) -> Self:
         """With more rows, and more continuous columns between 0 and 1 that cost nothing."""

@@ -54,6 +54,8 @@ class Report(Additions):
     cuts: int
     items: int
     seconds: float
+    # The parts of that time in the cutting-plane loop and, within it, in the separators.
+    loop_seconds: float
     separation_seconds: float
 
     def __str__(self) -> str:
@@ -129,6 +131,7 @@ def strengthen(
         cuts=len(rows),
         items=len(bindings),
         seconds=deadline.elapsed,
+        loop_seconds=root.seconds,
         separation_seconds=find_cuts.seconds,
         rows=rows,
         columns=columns,

@@ -13,8 +13,6 @@ from ._lp import Relaxation, private_highs
 from ._matrix import Matrix, Rows
 
 MAX_ROUNDS = 500
-# A cut leaves the LP after this many rounds in a row with slack.
-MAX_AGE = 3
 # The loop stops when this many rounds together add less than this share of all that was gained.
 STALL_ROUNDS = 8
 STALL_SHARE = 1e-5
@@ -29,6 +27,7 @@ class Root:
     bound_before: float
     bound_after: float
     rounds: int
+    seconds: float
     # The cuts that hold the bound.
     cuts: Rows
     # Of the last LP that was solved; empty if there was none.
@@ -71,6 +70,7 @@ def root_loop(
     max_rounds: int = MAX_ROUNDS,
     on_bound: Callable[[float], None] = lambda _: None,
 ) -> Root:
+    started = deadline.elapsed
     with private_highs(matrix, relax=True) as highs:
         lp = Relaxation(highs, matrix, deadline)
         bound = lp.solve()
@@ -78,25 +78,18 @@ def root_loop(
             bound = math.inf if matrix.maximize else -math.inf
         history = [bound]
         holding, separate = lp.cuts, _Stabiliser(matrix, find_cuts)
-        ages = np.zeros(0, dtype=np.int64)
         while math.isfinite(bound) and len(history) <= max_rounds and not _stalled(history):
             on_bound(bound)
             if deadline.expired or not len(cuts := separate(lp.solution)):
                 break
-            lp.drop(ages >= MAX_AGE)
-            lp.add(cuts)
-            ages = np.append(ages[ages < MAX_AGE], np.zeros(len(cuts), dtype=np.int64))
+            lp.refresh(cuts)
             bound = lp.solve()
             if bound is None:
                 break
             history.append(bound)
-            if math.isfinite(bound):
-                holding = lp.cuts.where(lp.cut_duals != 0)
-                ages = np.where(lp.cut_slacks > 1e-6, ages + 1, 0)
-            else:
-                holding = lp.cuts
+            holding = lp.holding if math.isfinite(bound) else lp.cuts
     duals = lp.duals[: len(matrix.rows)]
-    return Root(history[0], history[-1], len(history) - 1, holding, lp.solution, duals)
+    return Root(history[0], history[-1], len(history) - 1, deadline.elapsed - started, holding, lp.solution, duals)
 
 
 def _stalled(history: list[float]) -> bool:

@@ -32,8 +32,8 @@ def complete(arrays: Arrays, production: Floats, setup: Floats, sales: Floats) -
     change = np.cumsum(production - sales - arrays["demand"], axis=1)
     stock = _tidy(arrays.initial_stock[:, None] + change, noise)
     stock[np.abs(stock) <= 4 * noise] = 0.0
-    # A set-up without production only makes sense to avoid a start-up.
-    may_idle = arrays["startup_cost"].any(axis=1, keepdims=True)
+    # A set-up without production only makes sense to avoid a start-up, or when probing pays for it.
+    may_idle = arrays["startup_cost"].any(axis=1, keepdims=True) | (arrays["setup_cost"] < 0)
     on = (setup > 0.5) & ((production > 0) | may_idle)
     startup = on & ~np.column_stack([np.zeros(len(on), dtype=np.bool_), on[:, :-1]])
     return np.stack([production, on, stock, stock > 0, startup, sales], dtype=np.float64)
@@ -66,9 +66,9 @@ def require_feasible(arrays: Arrays, plan: Floats) -> None:
         raise SolverError(f"the plan fails the audit, so it is not shown: {fault}")
 
 
-def cost_breakdown(arrays: Arrays, plan: Floats) -> dict[str, float]:
-    """The parts of the objective. Revenue is negative, so that they add up to it."""
-    paid_for = {
+def _amounts_paid(arrays: Arrays, plan: Floats) -> dict[str, Floats]:
+    """For each kind of cost, the amount by item. Revenue is negative."""
+    roles = {
         "setup": "setup",
         "unit": "production",
         "holding": "stock",
@@ -76,10 +76,19 @@ def cost_breakdown(arrays: Arrays, plan: Floats) -> dict[str, float]:
         "storage": "storage",
     }
     parts = {
-        f"{name}_cost": float((arrays[f"{name}_cost"] * plan[ROLES.index(role)]).sum())
-        for name, role in paid_for.items()
+        f"{name}_cost": (arrays[f"{name}_cost"] * plan[ROLES.index(role)]).sum(axis=1)
+        for name, role in roles.items()
     }
-    return parts | {"revenue": 0.0 - float((arrays["price"] * plan[ROLES.index("sales")]).sum())}
+    return parts | {"revenue": 0.0 - (arrays["price"] * plan[ROLES.index("sales")]).sum(axis=1)}
+
+
+def cost_breakdown(arrays: Arrays, plan: Floats) -> dict[str, float]:
+    return {name: float(paid.sum()) for name, paid in _amounts_paid(arrays, plan).items()}
+
+
+def cost_by_item(arrays: Arrays, plan: Floats) -> Floats:
+    total: Floats = np.sum(list(_amounts_paid(arrays, plan).values()), axis=0)
+    return total
 
 
 def total_cost(arrays: Arrays, plan: Floats) -> float:

@@ -19,8 +19,14 @@ class Model:
     matrix: Matrix
     # By (role, item, period); -1 where the item does not need the role.
     columns: Ints
-    # The periods of the matrix's last rows, which hold the shared capacity.
+    # The periods that have a shared capacity, and their rows.
     shared_periods: Ints
+    shared_rows: Ints
+
+    def capacity_prices(self, duals: Floats) -> Floats:
+        prices = np.zeros(self.arrays.shape[1])
+        prices[self.shared_periods] = np.maximum(-duals[self.shared_rows], 0.0)
+        return prices
 
     def bindings(self) -> list[Binding]:
         """The items, each with the capacity that it could use if it were alone."""
@@ -173,4 +179,10 @@ def build(arrays: Arrays) -> Model:
         values.swapaxes(0, 1)[used] for values in (cost, lower, upper, integer)
     )
     matrix = Matrix(cost, lower, upper, integer, Rows.stacked(rows))
-    return Model(arrays, matrix, columns, np.flatnonzero(shared))
+    return Model(
+        arrays,
+        matrix,
+        columns,
+        np.flatnonzero(shared),
+        np.arange(len(matrix.rows) - len(rows[-1]), len(matrix.rows)),
+    )

@@ -46,6 +46,10 @@ impl Network {
         &self.active
     }
 
+    pub fn supply(&self) -> f64 {
+        self.active.iter().map(|&j| self.suppliers[j].supply).sum()
+    }
+
     /// Adds a supplier for the customers still to come. Suppliers are numbered from 0.
     pub fn add_supplier(&mut self, supply: f64) {
         if self.supplier_count == self.suppliers.len() {
@@ -92,6 +96,7 @@ impl Network {
 
     /// Makes the flow maximum by shortest augmenting paths, and returns the supply left unsent.
     pub fn maximise(&mut self) -> f64 {
+        self.send_directly();
         while self.search_and_augment() {}
         let unsent = |&j: &usize| self.suppliers[j].supply - self.suppliers[j].sent;
         self.active.iter().map(unsent).sum()
@@ -107,6 +112,26 @@ impl Network {
         self.active
             .first()
             .map_or(self.unmet.len(), |&j| self.suppliers[j].first)
+    }
+
+    /// Most of the flow needs no rerouting, and this is far cheaper than a search.
+    fn send_directly(&mut self) {
+        for &j in &self.active {
+            let supplier = &mut self.suppliers[j];
+            for (arc, unmet) in supplier
+                .arcs
+                .iter_mut()
+                .zip(&mut self.unmet[supplier.first..])
+            {
+                let amount = (supplier.supply - supplier.sent)
+                    .min(arc.0 - arc.1)
+                    .min(*unmet);
+                if amount > NEGLIGIBLE {
+                    (arc.1, *unmet, supplier.sent) =
+                        (arc.1 + amount, *unmet - amount, supplier.sent + amount);
+                }
+            }
+        }
     }
 
     fn search_and_augment(&mut self) -> bool {
@@ -131,6 +156,10 @@ impl Network {
                 }
                 self.via_supplier[k] = j;
                 augmented |= self.unmet[k] > NEGLIGIBLE && self.augment(k);
+                // Once every supplier is in the tree, only customers are left to reach.
+                if self.queue.len() == self.active.len() {
+                    continue;
+                }
                 for &other in &self.active {
                     let supplier = &self.suppliers[other];
                     if supplier.first > k {

@@ -2,6 +2,8 @@
 
 use std::time::{Duration, Instant};
 
+use rustc_hash::FxHashSet;
+
 use crate::row::TINY;
 use crate::{Cuts, Error, Options, Separator, Stop, map_in_parallel};
 
@@ -37,6 +39,7 @@ impl Binding {
 struct BoundItem {
     separator: Separator,
     binding: Binding,
+    repeats_columns: bool,
     values: Vec<f64>,
     terms: Vec<(usize, f64)>,
     cuts: Cuts,
@@ -59,7 +62,9 @@ impl ModelSeparator {
                 "a binding does not fit its item or the model".into(),
             ));
         }
-        let bind = |(separator, binding)| BoundItem {
+        let bind = |(separator, binding): (Separator, Binding)| BoundItem {
+            repeats_columns: binding.columns.iter().collect::<FxHashSet<_>>().len()
+                < binding.columns.len(),
             separator,
             binding,
             values: Vec::new(),
@@ -136,7 +141,9 @@ impl BoundItem {
                 let scaled = |(column, weight)| (column, coefficient * weight);
                 self.terms.extend(binding.terms(slot).map(scaled));
             }
-            merge_columns(&mut self.terms);
+            if self.repeats_columns {
+                merge_columns(&mut self.terms);
+            }
             let (mut activity, mut largest) = (0.0, 0.0_f64);
             for &(column, coefficient) in self.terms.iter().filter(|term| term.1 != 0.0) {
                 if coefficient.abs() <= TINY {

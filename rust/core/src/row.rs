@@ -7,7 +7,6 @@ use crate::{Cuts, FamilyId, Form, Forms, Item, Role, Roles};
 pub(crate) const TINY: f64 = 1e-9;
 
 const PRODUCTION: usize = Role::Production as usize;
-const SETUP: usize = Role::Setup as usize;
 const STOCK: usize = Role::Stock as usize;
 const SALES: usize = Role::Sales as usize;
 
@@ -36,32 +35,37 @@ impl Rounding {
 /// The inequality `sum(terms) + constant >= 0` while a family writes it.
 #[derive(Debug)]
 pub(crate) struct Row {
-    /// By period, then role. All zero outside `first..=last`.
-    terms: Vec<[f64; 6]>,
+    /// By role, then period. All zero outside `first..=last` and in the roles not `used`.
+    terms: [Vec<f64>; 6],
+    used: [bool; 6],
+    has_sales: bool,
     constant: f64,
     first: usize,
     last: usize,
     initial_stock: f64,
-    /// For [`Self::make_sparsest`]: the best multiplier of the period before, given this one's.
-    choices: Vec<[usize; 2]>,
+    /// For [`Self::make_sparsest`]: whether the period before is rewritten, given whether this one is.
+    choices: Vec<[bool; 2]>,
 }
 
 impl Row {
     pub fn new(item: &Item) -> Self {
         Self {
-            terms: vec![[0.0; 6]; item.periods() + 1],
+            terms: std::array::from_fn(|_| vec![0.0; item.periods() + 1]),
+            used: [false; 6],
+            has_sales: item.has_sales(),
             constant: 0.0,
             first: usize::MAX,
             last: 0,
             initial_stock: item.initial_stock,
-            choices: vec![[0; 2]; item.periods() + 2],
+            choices: vec![[false; 2]; item.periods() + 1],
         }
     }
 
     #[inline]
     pub fn add(&mut self, role: Role, t: usize, coefficient: f64) {
         debug_assert!(t > 0);
-        self.terms[t][role as usize] += coefficient;
+        self.terms[role as usize][t] += coefficient;
+        self.used[role as usize] = true;
         self.first = self.first.min(t);
         self.last = self.last.max(t);
     }
@@ -69,7 +73,7 @@ impl Row {
     /// Adds each of the role's coefficients in `first..=last` to those of the periods before it.
     pub fn sum_backwards(&mut self, role: Role, first: usize, last: usize) {
         for t in (first..last).rev() {
-            self.add(role, t, self.terms[t + 1][role as usize]);
+            self.add(role, t, self.terms[role as usize][t + 1]);
         }
     }
 
@@ -91,10 +95,11 @@ impl Row {
     #[inline]
     pub fn add_member(&mut self, t: usize, most: f64) {
         self.add(Role::Setup, t, most);
-        self.terms[t][PRODUCTION] -= 1.0;
+        self.add(Role::Production, t, -1.0);
     }
 
     /// Adds a multiple of `s[t-1] + x[t] - v[t] - s[t] - d[t]`, which is zero for every plan.
+    #[inline]
     fn add_balance(&mut self, item: &Item, t: usize, multiplier: f64) {
         if multiplier == 0.0 {
             return;
@@ -105,9 +110,9 @@ impl Row {
             self.add(Role::Stock, t - 1, multiplier);
         }
         self.add(Role::Production, t, multiplier);
-        self.terms[t][STOCK] -= multiplier;
+        self.add(Role::Stock, t, -multiplier);
         if item.sales_limit[t - 1] > 0.0 {
-            self.terms[t][SALES] -= multiplier;
+            self.add(Role::Sales, t, -multiplier);
         }
         self.constant -= multiplier * item.demand[t - 1];
     }
@@ -117,17 +122,17 @@ impl Row {
         if !roles.has(Role::Stock) {
             let mut t = self.last;
             while t >= self.first {
-                self.add_balance(item, t, self.terms[t][STOCK]);
+                self.add_balance(item, t, self.terms[STOCK][t]);
                 t -= 1;
             }
         }
         if !roles.has(Role::Production) {
             for t in self.first..=self.last {
                 if item.all_or_nothing {
-                    let coefficient = std::mem::take(&mut self.terms[t][PRODUCTION]);
-                    self.terms[t][SETUP] += coefficient * item.capacity[t - 1];
+                    let coefficient = std::mem::take(&mut self.terms[PRODUCTION][t]);
+                    self.add(Role::Setup, t, coefficient * item.capacity[t - 1]);
                 } else {
-                    self.add_balance(item, t, -self.terms[t][PRODUCTION]);
+                    self.add_balance(item, t, -self.terms[PRODUCTION][t]);
                 }
             }
         }
@@ -136,36 +141,44 @@ impl Row {
     /// Adds the balance equations that leave the fewest terms: a shortest path with two states a
     /// period. The row cuts off the same points as before, and the LP solves faster.
     pub fn make_sparsest(&mut self, item: &Item) {
-        let (first, last) = (self.first, self.last);
-        let mut production = (first..=last).map(|t| self.terms[t][PRODUCTION]);
-        let Some(coefficient) = production.find(|&c| c != 0.0) else {
+        if !self.used[PRODUCTION] {
             return;
-        };
-        let multipliers = [0.0, -coefficient];
-        let count = |coefficient: f64| u32::from(coefficient != 0.0);
-        let mut fewest = [0, u32::MAX / 2];
-        for t in first..=last + 1 {
-            let stock = self.terms[t - 1][STOCK];
-            fewest = [0, 1].map(|now| {
-                let via = [0, 1].map(|before| {
-                    let stock = stock - multipliers[before] + multipliers[now];
-                    fewest[before] + if t > 1 { count(stock) } else { 0 }
-                });
-                self.choices[t][now] = usize::from(via[1] < via[0]);
-                let mut total = via[0].min(via[1]);
-                if t <= last {
-                    total += count(self.terms[t][PRODUCTION] + multipliers[now]);
-                    if item.sales_limit[t - 1] > 0.0 {
-                        total += count(self.terms[t][SALES] - multipliers[now]);
-                    }
-                }
-                total
-            });
         }
-        let mut state = 0;
+        let (first, last) = (self.first, self.last);
+        let production = &self.terms[PRODUCTION][first..=last];
+        let multiplier = -production
+            .iter()
+            .copied()
+            .find(|&c| c != 0.0)
+            .unwrap_or(0.0);
+        let count = |coefficient: f64| u32::from(coefficient != 0.0);
+        // The fewest terms so far with the latest period kept or rewritten, and that period's stock.
+        let (mut kept, mut rewritten, mut stock) = (0, u32::MAX / 2, 0.0);
+        let periods = production
+            .iter()
+            .zip(&self.terms[STOCK][first..])
+            .zip(&mut self.choices[first..]);
+        for (t, ((&made, &next_stock), choice)) in (first..).zip(periods) {
+            let to_kept = [kept + count(stock), rewritten + count(stock - multiplier)];
+            let to_rewritten = [
+                kept + if t > 1 { count(stock + multiplier) } else { 0 },
+                rewritten + count(stock),
+            ];
+            *choice = [to_kept[1] < to_kept[0], to_rewritten[1] < to_rewritten[0]];
+            kept = to_kept[0].min(to_kept[1]) + count(made);
+            rewritten = to_rewritten[0].min(to_rewritten[1]) + count(made + multiplier);
+            if self.has_sales && item.sales_limit[t - 1] > 0.0 {
+                kept += count(self.terms[SALES][t]);
+                rewritten += count(self.terms[SALES][t] - multiplier);
+            }
+            stock = next_stock;
+        }
+        let mut rewrite = rewritten + count(stock - multiplier) < kept + count(stock);
         for t in (first..=last).rev() {
-            state = self.choices[t + 1][state];
-            self.add_balance(item, t, multipliers[state]);
+            if rewrite {
+                self.add_balance(item, t, multiplier);
+            }
+            rewrite = self.choices[t][usize::from(rewrite)];
         }
     }
 
@@ -178,7 +191,7 @@ impl Row {
         min_violation: f64,
         cuts: &mut Cuts,
     ) {
-        let n = self.terms.len() - 1;
+        let n = self.terms[0].len() - 1;
         let mut rhs = 0.0 - std::mem::take(&mut self.constant);
         let first = std::mem::replace(&mut self.first, usize::MAX);
         let last = std::mem::take(&mut self.last);
@@ -194,9 +207,10 @@ impl Row {
         };
         let negligible = TINY.max(error(0.0));
         let (mut activity, mut largest) = (0.0, rhs.abs());
-        for role in Role::ALL {
-            for t in first..=last {
-                let coefficient = self.terms[t][role as usize];
+        let used = std::mem::take(&mut self.used);
+        for role in Role::ALL.into_iter().filter(|&role| used[role as usize]) {
+            for (t, entry) in (first..).zip(&mut self.terms[role as usize][first..=last]) {
+                let coefficient = std::mem::take(entry);
                 if coefficient == 0.0 {
                     continue;
                 }
@@ -210,7 +224,6 @@ impl Row {
                 cuts.push_term(slot, coefficient);
             }
         }
-        self.terms[first..=last].fill([0.0; 6]);
         // Each period of the row can carry one rounding error, on a variable that is at most 1.
         rhs -= error(largest) * (last - first + 3) as f64;
         cuts.close_row(family, rhs, rhs - activity, min_violation);

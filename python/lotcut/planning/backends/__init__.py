@@ -23,6 +23,7 @@ class Job:
     strengthened: bool = False
     find_cuts: CutFinder | None = None
     start: Floats | None = None
+    max_nodes: int | None = None
     # Called now and then with the bound and the best objective, either of which may be infinite.
     report: Callable[[float, float], None] = lambda bound, best: None
 

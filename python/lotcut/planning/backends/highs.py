@@ -9,9 +9,24 @@ import numpy as np
 from ..._lp import Status, private_highs
 from . import Job, Result
 
+LEAN = dict.fromkeys(
+    [
+        "mip_heuristic_run_rins",
+        "mip_heuristic_run_rens",
+        "mip_heuristic_run_feasibility_jump",
+        "mip_heuristic_run_root_reduced_cost",
+        "mip_allow_restart",
+        "mip_detect_symmetry",
+    ],
+    False,
+)
+
 
 def _settings(job: Job) -> dict[str, Any]:
-    return {"mip_rel_gap": job.gap, "time_limit": job.deadline.remaining}
+    settings = {"mip_rel_gap": job.gap, "time_limit": job.deadline.remaining}
+    if job.max_nodes is not None:
+        settings |= {"mip_max_nodes": job.max_nodes, **LEAN}
+    return settings
 
 
 def run(job: Job) -> Result:

@@ -1,6 +1,7 @@
 //! Dynamic programs that solve one item to optimality and return the plan.
 //!
-//! Costs must not be negative, so some optimal plan makes no more than it has to.
+//! Costs must not be negative, so some optimal plan makes no more than it has to. Only set-up costs
+//! may be, which lets a caller reward a set-up; the optimum is then among such plans.
 
 mod constant_capacity;
 mod discrete;
@@ -65,18 +66,20 @@ impl Costs {
     }
 
     fn validate(&self, periods: usize) -> Result<(), Error> {
-        let all = [
-            &self.setup,
+        let others = [
             &self.unit,
             &self.holding,
             &self.startup,
             &self.storage,
             &self.price,
         ];
-        let fine = |costs: &&Vec<f64>| {
-            costs.len() == periods && costs.iter().all(|c| c.is_finite() && *c >= 0.0)
-        };
-        if all.iter().all(fine) {
+        let finite =
+            |costs: &[f64]| costs.len() == periods && costs.iter().all(|cost| cost.is_finite());
+        if finite(&self.setup)
+            && others
+                .iter()
+                .all(|costs| finite(costs) && costs.iter().all(|&cost| cost >= 0.0))
+        {
             Ok(())
         } else {
             Err(Error::Input(
@@ -95,6 +98,28 @@ fn tolerance(item: &Item, total: f64) -> f64 {
 pub fn solve(item: &Item, costs: &Costs, stop: Stop) -> Result<Outcome, Error> {
     item.validate()?;
     costs.validate(item.periods())?;
+    // A set-up that pays and commits to nothing is always taken, whatever else the plan does.
+    let is_gift = |t: usize| costs.setup[t] < 0.0;
+    if !item.all_or_nothing
+        && costs.startup.iter().all(|&cost| cost == 0.0)
+        && (0..item.periods()).any(is_gift)
+    {
+        let setup = costs.setup.iter().map(|cost| cost.max(0.0)).collect();
+        let mut outcome = solve(
+            item,
+            &Costs {
+                setup,
+                ..costs.clone()
+            },
+            stop,
+        )?;
+        if let Outcome::Optimal(plan, _) = &mut outcome {
+            (0..item.periods())
+                .filter(|&t| is_gift(t))
+                .for_each(|t| plan.setup[t] = true);
+        }
+        return Ok(outcome);
+    }
     let any = |costs: &[f64]| costs.iter().any(|&cost| cost > 0.0);
     let unlimited = |limits: &[f64]| limits.iter().all(|limit| limit.is_infinite());
     let plain = unlimited(&item.stock_limit)

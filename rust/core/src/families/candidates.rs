@@ -71,7 +71,11 @@ impl Candidates {
 
     /// Most violated first, and the shortest window among equals.
     pub fn ranked(&mut self) -> &[Candidate] {
-        let offered = self.by_start.iter().chain(&self.by_end);
+        let by_end_only = self
+            .by_end
+            .iter()
+            .filter(|&best| *best != self.by_start[best.start]);
+        let offered = self.by_start.iter().chain(by_end_only);
         self.kept
             .extend(offered.filter(|best| best.violation > self.min_violation));
         self.kept.sort_unstable_by(|a, b| {
@@ -80,7 +84,6 @@ impl Candidates {
                 .total_cmp(&a.violation)
                 .then_with(|| window(a).cmp(&window(b)))
         });
-        self.kept.dedup();
         &self.kept
     }
 }

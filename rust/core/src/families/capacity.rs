@@ -20,6 +20,8 @@ pub(super) struct Capacity {
     periods: Vec<usize>,
     /// For each t, how many of `periods` are at most t.
     counts: Vec<usize>,
+    /// For each t, the sum of `min(x, C y)` over 1..=t, each period with its own capacity.
+    usable: Vec<f64>,
     sorted_lots: Vec<f64>,
     /// Row i, column j: among the first `i * stride` periods, the x of those with one of the j
     /// smallest lots, and the y of the others.
@@ -36,7 +38,13 @@ fn lots(view: &View, a: usize, e: usize, capacity: f64) -> Option<(f64, f64)> {
     let demand = view.forms.cover.demand(a, e);
     let firm = demand - 4.0 * view.rounding.at(e, 0.0);
     (firm > 0.0 && capacity > 0.0).then(|| {
-        let count = (firm / capacity).ceil().max(1.0);
+        // `ceil` is a library call on processors without SSE4.1, which portable builds assume.
+        let whole = (firm / capacity) as i64 as f64;
+        let count = if whole * capacity < firm {
+            whole + 1.0
+        } else {
+            whole
+        };
         (count, (demand - capacity * (count - 1.0)).min(capacity))
     })
 }
@@ -56,6 +64,16 @@ impl Capacity {
                 self.periods.push(t);
             }
             self.counts.push(self.periods.len());
+        }
+        self.usable.resize(n + 1, 0.0);
+        for t in 1..=n {
+            let capacity = view.item.capacity[t - 1];
+            let own = if capacity.is_finite() {
+                smaller_term(view, t, capacity)
+            } else {
+                0.0
+            };
+            self.usable[t] = self.usable[t - 1] + own;
         }
         self.sorted_lots.clear();
         self.sorted_lots
@@ -126,7 +144,9 @@ impl Family for Capacity {
                     continue;
                 };
                 let wanted = r * count - view.stock(form, a - 1);
-                if wanted > candidates.to_beat(a, e) {
+                // Each term is concave in r, so it is at least r / C of its value at r = C.
+                let at_capacity = self.usable[near - 1] - self.usable[a - 1] + self.tails[near];
+                if (wanted - candidates.to_beat(a, e)) * capacity > r * at_capacity {
                     let earlier = &form.cumulative[near - 1..e];
                     let split = near + earlier.partition_point(|&sum| form.cumulative[e] - sum > r);
                     let supplied = self.smaller_terms(view, a, split - 1, r) + self.tails[split];

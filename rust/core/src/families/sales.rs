@@ -102,6 +102,10 @@ impl Sales {
         while std::mem::take(&mut improved) {
             view.stop.check()?;
             for k in (first..=t).filter(|&k| view.item.sales_limit[k - 1] > 0.0) {
+                // Adding a period that sells nothing only raises coefficients.
+                if !self.chosen[k] && view.point.sales[k] == 0.0 && best.is_finite() {
+                    continue;
+                }
                 self.chosen[k] ^= true;
                 let violation = self.violation(view, first, t);
                 if violation > best + NOISE * (1.0 + violation.abs()) {
@@ -140,6 +144,10 @@ impl Sales {
                 // Only a surplus at t makes this seed worth its time: the others may be invalid.
                 Seed::Everything if self.has_surplus(view, t) => self.chosen[first..=t].fill(true),
                 Seed::Everything => break,
+            }
+            // A seed that starts far behind the best result so far seldom catches up.
+            if best > 0.0 && self.violation(view, first, t) <= 0.0 {
+                continue;
             }
             let violation = self.improve(view, first, t)?;
             if violation > best {
@@ -200,8 +208,12 @@ impl Family for Sales {
             let mut first = active.clone().next().unwrap_or(t + 1);
             let exact = !self.has_surplus(view, t)
                 && !active.into_iter().any(|j| self.has_surplus(view, j - 1));
-            // Without a surplus at t, the cut's coefficients are too small if anything.
-            if violation <= candidates.threshold() && !self.has_surplus(view, t) {
+            // The network's coefficients are too small if anything, so it overstates the violation.
+            // With a surplus at t that holds for its supplies only.
+            if self.has_surplus(view, t) {
+                violation = self.network.supply() - view.stock(&view.forms.net, t);
+            }
+            if violation <= candidates.threshold() {
                 continue;
             }
             while self.has_surplus(view, first - 1) {

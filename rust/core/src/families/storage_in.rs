@@ -35,18 +35,22 @@ impl Family for StorageIn {
             };
             let p = *ends.start();
             let most = largest_lift(view, k, p);
-            let mut prepared = false;
+            // The coefficients grow with l, so no later path is longer than the last one solved.
+            let mut longest = f64::INFINITY;
             for (l, violation) in ends.zip(self.unlifted.violations()) {
                 if violation + most <= candidates.to_beat(k, l) {
                     continue;
                 }
                 let coefficient = |t| coefficient(form, k, l, t);
-                if !prepared {
+                if longest.is_infinite() {
                     self.path.prepare(view, k, p, coefficient);
-                    prepared = true;
                 }
                 view.stop.check_sometimes(l - p)?;
-                candidates.offer(k, l, violation + self.path.lift(view, coefficient));
+                let rest = violation - self.path.price(view, coefficient);
+                if rest + longest > candidates.to_beat(k, l) {
+                    longest = self.path.solve();
+                    candidates.offer(k, l, rest + longest);
+                }
             }
         }
         Ok(())

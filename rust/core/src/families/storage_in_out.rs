@@ -27,7 +27,8 @@ impl Family for StorageInOut {
             if violation + largest_lift(view, k, p) > candidates.threshold() {
                 let coefficient = |t| coefficient(form, k, t);
                 self.path.prepare(view, k, p, coefficient);
-                let lift = self.path.lift(view, coefficient);
+                let unlifted = self.path.price(view, coefficient);
+                let lift = self.path.solve() - unlifted;
                 candidates.keep(k, self.unlifted.last[k - 1], violation + lift);
             }
         }

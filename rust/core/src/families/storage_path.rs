@@ -19,6 +19,7 @@ pub(super) struct StoragePath {
     nodes: Vec<usize>,
     /// `gap(nodes[i], nodes[j])` at `j (j - 1) / 2 + i`.
     gaps: Vec<f64>,
+    gains: Vec<f64>,
     longest: Vec<f64>,
     previous: Vec<usize>,
 }
@@ -74,17 +75,21 @@ impl StoragePath {
         self.previous.resize(count, 0);
     }
 
-    /// How much the best S and T add to the violation of the inequality without T.
-    pub fn lift(&mut self, view: &View, coefficient: impl Fn(usize) -> f64) -> f64 {
+    /// Takes each node's gain from these coefficients, and returns their sum: the length of the
+    /// best path without T.
+    pub fn price(&mut self, view: &View, coefficient: impl Fn(usize) -> f64) -> f64 {
+        let members = &self.nodes[1..self.nodes.len() - 1];
+        self.gains.clear();
+        self.gains
+            .extend(members.iter().map(|&t| view.gain(t, coefficient(t))));
+        self.gains.iter().sum()
+    }
+
+    /// The length of the longest path at the latest prices.
+    pub fn solve(&mut self) -> f64 {
         let sink = self.nodes.len() - 1;
-        let mut unlifted = 0.0;
         for j in 1..=sink {
-            let t = self.nodes[j];
-            let gain = if j < sink {
-                view.gain(t, coefficient(t))
-            } else {
-                0.0
-            };
+            let gain = self.gains.get(j - 1).copied().unwrap_or(0.0);
             if j < sink && gain == 0.0 {
                 self.longest[j] = f64::NEG_INFINITY;
                 continue;
@@ -100,9 +105,8 @@ impl StoragePath {
                 }
             }
             (self.longest[j], self.previous[j]) = (best.0 + gain, best.1);
-            unlifted += gain;
         }
-        self.longest[sink] - unlifted
+        self.longest[sink]
     }
 
     /// Writes the members of S up to p and the terms of T.
@@ -115,7 +119,8 @@ impl StoragePath {
         row: &mut Row,
     ) {
         self.prepare(view, k, p, &coefficient);
-        self.lift(view, &coefficient);
+        self.price(view, &coefficient);
+        self.solve();
         let mut j = self.nodes.len() - 1;
         while j > 0 {
             let (from, to) = (self.nodes[self.previous[j]], self.nodes[j]);

@@ -1,0 +1,84 @@
+"""The problems that the benchmarks run, and real LP points of them."""
+
+import csv
+from pathlib import Path
+
+import numpy as np
+
+import lotcut
+from lotcut._cut_finder import CutFinder
+from lotcut._deadline import Deadline
+from lotcut._lp import private_highs
+from lotcut._root_loop import root_loop
+from lotcut.planning.model import build
+
+RESULTS = Path(__file__).parent / "results"
+# Defaults were tuned on seeds 0 and 1, and on Trigeiro's G30, G53 and G62.
+FIRST_SEED = 100
+
+CLASSES: dict[str, list[dict[str, float]]] = {
+    "stock": [
+        {"periods": 120, "c": 2, "f": 1000},
+        {"periods": 180, "c": 10, "f": 2000},
+        {"periods": 180, "c": 5, "f": 5000},
+    ],
+    "storage": [
+        {"periods": 120, "c": 2, "f": 2000},
+        {"periods": 180, "c": 20, "f": 1000},
+        {"periods": 180, "c": 5, "f": 5000},
+    ],
+    "multi-stock": [
+        {"items": 5, "periods": 60, "g": 10, "rho": 4},
+        {"items": 10, "periods": 52, "rho": 2.5},
+        {"items": 20, "periods": 52, "g": 10, "rho": 2},
+    ],
+    "startup": [{"items": 4}, {"items": 6}],
+    "discrete": [{}, {}],
+    "sales": [{}, {"initial_stock": 100, "safety_stock": 10}, {"items": 10, "periods": 52}],
+    "trigeiro": [{"items": 6}, {"items": 12}, {"items": 24, "periods": 30}],
+}
+TRIGEIRO_FILES = ["G25.DAT", "G51.DAT", "G72.DAT"]
+
+
+def problems(kind: str, data: Path | None) -> dict[str, lotcut.Problem]:
+    if kind == "trigeiro" and data is not None:
+        return {name: lotcut.read(data / "trigeiro" / name) for name in TRIGEIRO_FILES}
+    return {
+        " ".join(f"{key}={value}" for key, value in {**settings, "seed": seed}.items()): lotcut.generate(kind, seed=seed, **settings)
+        for seed, settings in enumerate(CLASSES[kind], FIRST_SEED)
+    }
+
+
+def write_model(problem: lotcut.Problem, path: Path) -> None:
+    """The textbook model, with the same tight big-M values that lotcut itself starts from."""
+    with private_highs(build(problem._arrays).matrix, relax=False) as highs:
+        highs.writeModel(str(path))
+
+
+def lp_point(problem: lotcut.Problem, rounds: int) -> tuple[lotcut.Item, lotcut.Variables]:
+    """The first item, and its LP solution after some rounds of the root loop."""
+    model = build(problem._arrays)
+    bindings = model.bindings()
+    solution = root_loop(model.matrix, CutFinder(model.matrix, bindings), Deadline(), rounds).solution
+    values = dict(zip(lotcut.ROLES, bindings[0].values(solution), strict=True))
+    return bindings[0].item, lotcut.Variables(**{role: values[role] for role in bindings[0].roles})
+
+
+def geometric_mean(values: list[float]) -> float:
+    return float(np.exp(np.mean(np.log(values))))
+
+
+def print_table(header: list[str], rows: list[list[object]]) -> None:
+    """As Markdown, the way the documentation shows it."""
+    for row in [header, ["---"] * len(header), *rows]:
+        print("| " + " | ".join(f"{cell:.3g}" if isinstance(cell, float) else str(cell) for cell in row) + " |")
+    print(flush=True)
+
+
+def save_csv(name: str, rows: list[dict[str, object]]) -> Path:
+    RESULTS.mkdir(exist_ok=True)
+    with (RESULTS / name).open("w", newline="") as file:
+        writer = csv.DictWriter(file, list(rows[0]))
+        writer.writeheader()
+        writer.writerows(rows)
+    return RESULTS / name

@@ -1,0 +1,99 @@
+"""Each separator and dynamic program through Python, at n and 10 n, beside the reference.
+
+It also writes its LP points to target/points, where `cargo bench` reads them.
+"""
+
+import timeit
+from collections.abc import Callable
+from functools import cache, partial
+from pathlib import Path
+
+import numpy as np
+from instances import FIRST_SEED, lp_point, print_table
+
+import lotcut
+from lotcut._variables import point_values
+
+POINTS = Path(__file__).parent.parent / "target" / "points"
+# Rounds of the root loop before the point is taken.
+STAGES = {"early": 1, "late": 6}
+# The class that each family is measured on, and n.
+CASES = {
+    "ls": ("stock", 120),
+    "stock_in": ("stock", 120),
+    "stock_in_out": ("stock", 120),
+    "ls_storage": ("storage", 120),
+    "storage_in": ("storage", 120),
+    "storage_in_out": ("storage", 120),
+    "capacity": ("capacity", 120),
+    "startup": ("startup", 120),
+    "sales": ("sales", 120),
+    "sales_ww": ("sales", 120),
+    "hole_bucket": ("discrete", 30),
+}
+PROGRAMS = ["uncapacitated", "storage", "startup", "capacity", "sales", "discrete"]
+
+
+def single_item(kind: str, n: int) -> lotcut.Problem:
+    random = np.random.RandomState(FIRST_SEED)
+    demand, unit = random.randint(0, 31, n), random.randint(4, 25, n)
+    if kind == "discrete":
+        demand = (random.random_sample(n) < 0.4) & (np.arange(n) >= 3)
+        item = lotcut.Item(demand, capacity=1, all_or_nothing=True)
+        return lotcut.Problem(item, lotcut.Costs(holding=7, startup=150))
+    if kind in ("uncapacitated", "capacity", "startup"):
+        item = lotcut.Item(demand, capacity=47 if kind == "capacity" else np.inf)
+        fixed = {"setup": 100, "startup": 1000} if kind == "startup" else {"setup": 500}
+        return lotcut.Problem(item, lotcut.Costs(unit=unit, holding=1, **fixed))
+    return lotcut.generate(kind, periods=n, seed=FIRST_SEED)
+
+
+@cache
+def point_of(kind: str, n: int, stage: str) -> tuple[lotcut.Item, lotcut.Variables]:
+    return lp_point(single_item(kind, n), STAGES[stage])
+
+
+def microseconds(call: Callable[[], object]) -> float:
+    once = timeit.timeit(call, number=1)
+    number = max(1, int(0.02 / once))
+    return 1e6 * (once if once > 1 else min(timeit.repeat(call, number=number, repeat=5)) / number)
+
+
+def export(name: str, item: lotcut.Item, *more: np.ndarray) -> None:
+    POINTS.mkdir(parents=True, exist_ok=True)
+    lines = [[item.initial_stock, float(item.all_or_nothing)], *item._data.tolist(), *(row.tolist() for row in more)]
+    (POINTS / name).write_text("\n".join(" ".join(map(repr, line)) for line in lines))
+
+
+def measure(family: str, kind: str, n: int, stage: str, engine: str = "rust") -> float:
+    item, point = point_of(kind, n, stage)
+    export(f"{family}-{n}-{stage}.point", item, point_values(point, n).ravel())
+    separator = lotcut.Separator(item, [family], engine=engine)
+    separator(point)
+    return microseconds(partial(separator, point))
+
+
+def main() -> None:
+    rows = []
+    for family, (kind, n) in CASES.items():
+        for stage in STAGES:
+            small, large = (measure(family, kind, size, stage) for size in (n, 10 * n))
+            reference = measure(family, kind, n, stage, "reference")
+            figures = [f"{small:.0f}", f"{large:,.0f}", f"{np.log10(large / small):.1f}", f"{reference / small:,.0f}"]
+            rows.append([f"`{family}`", n, stage, *figures])
+    for stage in STAGES:
+        measure("hole_bucket", "discrete", 100, stage)
+    print_table(["family", "n", "point", "µs at n", "µs at 10 n", "exponent", "reference / Rust"], rows)
+
+    rows = []
+    for kind in PROGRAMS:
+        problems = [single_item(kind, n) for n in (120, 1200)]
+        for problem in problems:
+            export(f"{kind}-{len(problem.periods)}.costs", problem.items[0], *problem._arrays.costs[:, 0])
+        times = [microseconds(partial(lotcut.solve, problem)) / 1000 for problem in problems]
+        rows.append([lotcut.solve(problems[1]).method, *times])
+    print_table(["`lotcut.solve`, with its audit", "ms at n = 120", "ms at n = 1200"], rows)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,112 @@
+"""How time and memory grow: a round of separation, detection, and CSV to CSV. Linux only."""
+
+import csv
+import ctypes
+import re
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from multiprocessing import get_context
+from pathlib import Path
+
+from instances import FIRST_SEED, lp_point, print_table
+from kernels import STAGES, microseconds
+
+import lotcut
+from lotcut.detection import find_items
+from lotcut.planning.model import build
+
+
+def megabytes(field: str) -> float:
+    return int(re.search(rf"{field}:\s*(\d+)", Path("/proc/self/status").read_text())[1]) / 1024
+
+
+def _measured(call: Callable[[], object]) -> tuple[float, float]:
+    ctypes.CDLL(None).malloc_trim(0)
+    Path("/proc/self/clear_refs").write_text("5")  # Resets the peak.
+    before, started = megabytes("VmRSS"), time.perf_counter()
+    call()
+    return time.perf_counter() - started, megabytes("VmHWM") - before
+
+
+def in_fresh_process(call: Callable[[], object]) -> tuple[float, float]:
+    """Seconds, and the growth of the peak memory in MB."""
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        return pool.submit(_measured, call).result()
+
+
+def separate_many(item: lotcut.Item, point: lotcut.Variables, copies: int = 100) -> list[object]:
+    """One separator is too small to weigh."""
+    separators = [lotcut.Separator(item) for _ in range(copies)]
+    return [separator(point) for separator in separators]
+
+
+def default_round() -> None:
+    rows = []
+    for kind in ("stock", "storage"):
+        for stage, rounds in STAGES.items():
+            cases = [lp_point(lotcut.generate(kind, periods=n, seed=FIRST_SEED), rounds) for n in (180, 1800)]
+            small, large = (microseconds(partial(lotcut.Separator(item), point)) for item, point in cases)
+            memory = [in_fresh_process(partial(separate_many, *case))[1] / 100 for case in cases]
+            rows.append([kind, stage, f"{small:.0f}", f"{large:.0f}", large / small, *memory])
+    print_table(["class", "point", "µs at 180", "µs at 1800", "ratio", "MB at 180", "MB at 1800"], rows)
+
+
+def detection() -> None:
+    rows = []
+    for items in (240, 2400):
+        matrix = build(lotcut.generate("multi-stock", items=items, g=10)._arrays).matrix
+        seconds, memory = in_fresh_process(partial(find_items, matrix))
+        rows.append([f"{len(matrix.rows.values):,}", len(find_items(matrix).bindings), seconds, f"{memory:.0f}"])
+    print_table(["non-zeros", "items found", "seconds", "MB"], rows)
+
+
+def copy_with_csv_module(source: Path, plan: Path, target: Path) -> float:
+    """Seconds to read the problem's cells and write the plan's, with nothing in between."""
+    with plan.open(newline="") as file:
+        cells = [(*row[:2], *map(int, row[2:])) for row in csv.reader(file) if row[0] != "item"]
+    started = time.perf_counter()
+    with source.open(newline="") as file:
+        for _ in csv.reader(file):
+            pass
+    with target.open("w", newline="") as file:
+        csv.writer(file).writerows(cells)
+    return time.perf_counter() - started
+
+
+def copy_with_pandas(source: Path, plan: Path, target: Path) -> float:
+    import pandas as pd
+
+    frame, started = pd.read_csv(plan), time.perf_counter()
+    pd.read_csv(source)
+    frame.to_csv(target, index=False)
+    return time.perf_counter() - started
+
+
+def csv_to_csv() -> None:
+    rows = []
+    for items in (1000, 10_000):
+        with tempfile.TemporaryDirectory() as folder:
+            source, plan, copy = (Path(folder, f"{name}.csv") for name in ("in", "plan", "copy"))
+            lotcut.generate("storage", items=items, periods=104, seed=FIRST_SEED).write(source)
+            started = time.perf_counter()
+            subprocess.run([sys.executable, "-m", "lotcut", "solve", source, "-o", plan], check=True, capture_output=True)
+            seconds = time.perf_counter() - started
+            memory = in_fresh_process(partial(solve_file, source, plan))[1]
+            baselines = [copy_with(source, plan, copy) for copy_with in (copy_with_csv_module, copy_with_pandas)]
+            rows.append([f"{items:,}", seconds, f"{memory:.0f}", *baselines, seconds / min(baselines)])
+    print_table(["items", "lotcut, s", "MB", "csv module, s", "pandas, s", "lotcut / the faster"], rows)
+
+
+def solve_file(source: Path, target: Path) -> None:
+    lotcut.solve(lotcut.read(source)).write(target)
+
+
+if __name__ == "__main__":
+    for benchmark in (default_round, detection, csv_to_csv):
+        if benchmark.__name__ in sys.argv or len(sys.argv) == 1:
+            benchmark()
