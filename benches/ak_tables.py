@@ -4,9 +4,9 @@ import argparse
 from itertools import product
 
 import numpy as np
-from instances import FIRST_SEED, print_table, save_csv
 
 import lotcut
+from instances import FIRST_SEED, print_table, save_csv
 from lotcut._cut_finder import CutFinder
 from lotcut._deadline import Deadline
 from lotcut._root_loop import root_loop
@@ -15,7 +15,11 @@ from lotcut.planning.model import build
 LINEAR = ["ls", "stock_in", "stock_in_out"]
 COLUMNS = {
     "stock": {"Unc": ["ls"], "Cap": LINEAR},
-    "storage": {"Unc": ["ls_storage"], "Lin": LINEAR, "Cap": ["ls_storage", "storage_in", "storage_in_out"]},
+    "storage": {
+        "Unc": ["ls_storage"],
+        "Lin": LINEAR,
+        "Cap": ["ls_storage", "storage_in", "storage_in_out"],
+    },
 }
 LIMITS = [2, 5, 10, 20]
 BY_SETUP = [{"f": f, "c": c} for f, c in product([1000, 2000, 5000], LIMITS)]
@@ -34,9 +38,14 @@ def percentages(kind: str, problem: lotcut.Problem) -> dict[str, float]:
     best, model = lotcut.solve(problem).objective, build(problem._arrays)
     figures = {}
     for column, families in COLUMNS[kind].items():
-        root = root_loop(model.matrix, CutFinder(model.matrix, model.bindings(), families), Deadline())
+        root = root_loop(
+            model.matrix, CutFinder(model.matrix, model.bindings(), families), Deadline()
+        )
         gap = best - root.bound_before
-        figures |= {"gap": 100 * gap / best, column: 100 * (root.bound_after - root.bound_before) / gap}
+        figures |= {
+            "gap": 100 * gap / best,
+            column: 100 * (root.bound_after - root.bound_before) / gap,
+        }
     return figures
 
 
@@ -53,7 +62,9 @@ def main() -> None:
         ]
         records += rows
         cells = [
-            f"{np.mean([row[column] for row in rows]):.1f} ({published[column]})" if column in published else ""
+            f"{np.mean([row[column] for row in rows]):.1f} ({published[column]})"
+            if column in published
+            else ""
             for column in ("gap", "Unc", "Lin", "Cap")
         ]
         summary.append([table, kind, periods, *cells])

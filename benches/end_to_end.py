@@ -28,12 +28,25 @@ def routes(kind: str, quick: bool) -> Iterator[tuple[str, str]]:
     for solver in OPEN_SOLVERS:
         yield from ((solver, mode) for mode in ["plain", "solve", *["strengthen"] * (not quick)])
     if not quick:
-        yield from [("cbc", "attach"), ("highs", FORMULATIONS[kind]), ("gurobi", "plain"), ("gurobi", "strengthen")]
+        yield from [
+            ("cbc", "attach"),
+            ("highs", FORMULATIONS[kind]),
+            ("gurobi", "plain"),
+            ("gurobi", "strengthen"),
+        ]
 
 
 def run(folder: Path, solver: str, mode: str, limit: float) -> dict[str, Any] | None:
     """None when the route is not available: no Gurobi licence, or no formulation for the item."""
-    command = [sys.executable, Path(__file__).with_name("one_run.py"), folder, solver, mode, str(limit), str(GAP)]
+    command = [
+        sys.executable,
+        Path(__file__).with_name("one_run.py"),
+        folder,
+        solver,
+        mode,
+        str(limit),
+        str(GAP),
+    ]
     done = subprocess.run(command, capture_output=True, text=True, check=False)
     if done.returncode == 0:
         return json.loads(next(line for line in done.stdout.splitlines() if line.startswith("{")))
@@ -48,19 +61,28 @@ def contradictions(records: list[dict[str, Any]]) -> Iterator[str]:
     best = min(record["objective"] for record in records)
     for record in records:
         if record["bound"] > best + 1.01 * GAP * abs(best):
-            yield f"{record['instance']}: {record['solver']} {record['mode']} has bound {record['bound']} above {best}"
+            yield (
+                f"{record['instance']}: {record['solver']} {record['mode']} has bound "
+                f"{record['bound']} above {best}"
+            )
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("classes", nargs="*", default=list(CLASSES))
-    parser.add_argument("--quick", action="store_true", help="one instance a class, 10 s, fewer routes")
-    parser.add_argument("--limit", type=float, default=20, help="seconds; CBC has 60 on stock and storage")
+    parser.add_argument(
+        "--quick", action="store_true", help="one instance a class, 10 s, fewer routes"
+    )
+    parser.add_argument(
+        "--limit", type=float, default=20, help="seconds; CBC has 60 on stock and storage"
+    )
     parser.add_argument("--data", type=Path, help="the folder of public instances")
     arguments = parser.parse_args()
     records, faults = [], []
     for kind in arguments.classes:
-        for name, problem in list(problems(kind, arguments.data).items())[: 1 if arguments.quick else None]:
+        for name, problem in list(problems(kind, arguments.data).items())[
+            : 1 if arguments.quick else None
+        ]:
             first = len(records)
             with tempfile.TemporaryDirectory() as folder:
                 problem.write(Path(folder, "problem.csv"))
@@ -71,9 +93,26 @@ def main() -> None:
                     if (result := run(Path(folder), solver, mode, limit)) is None:
                         continue
                     found = math.isfinite(result["objective"])
-                    gap = min((result["objective"] - result["bound"]) / abs(result["objective"]), 1) if found else 1
-                    records.append({"class": kind, "instance": name, "solver": solver, "mode": mode, "limit": limit, "gap": gap, **result})
-                    print(f"{kind} {name}: {solver} {mode} {result['seconds']:.2f} s, gap {gap:.3%}", file=sys.stderr)
+                    gap = (
+                        min((result["objective"] - result["bound"]) / abs(result["objective"]), 1)
+                        if found
+                        else 1
+                    )
+                    records.append(
+                        {
+                            "class": kind,
+                            "instance": name,
+                            "solver": solver,
+                            "mode": mode,
+                            "limit": limit,
+                            "gap": gap,
+                            **result,
+                        }
+                    )
+                    print(
+                        f"{kind} {name}: {solver} {mode} {result['seconds']:.2f} s, gap {gap:.3%}",
+                        file=sys.stderr,
+                    )
             faults += contradictions(records[first:])
             path = save_csv("end_to_end.csv", records)
     summarise(path)

@@ -44,7 +44,9 @@ def problems(kind: str, data: Path | None) -> dict[str, lotcut.Problem]:
     if kind == "trigeiro" and data is not None:
         return {name: lotcut.read(data / "trigeiro" / name) for name in TRIGEIRO_FILES}
     return {
-        " ".join(f"{key}={value}" for key, value in {**settings, "seed": seed}.items()): lotcut.generate(kind, seed=seed, **settings)
+        " ".join(
+            f"{key}={value}" for key, value in {**settings, "seed": seed}.items()
+        ): lotcut.generate(kind, seed=seed, **settings)
         for seed, settings in enumerate(CLASSES[kind], FIRST_SEED)
     }
 
@@ -59,7 +61,9 @@ def lp_point(problem: lotcut.Problem, rounds: int) -> tuple[lotcut.Item, lotcut.
     """The first item, and its LP solution after some rounds of the root loop."""
     model = build(problem._arrays)
     bindings = model.bindings()
-    solution = root_loop(model.matrix, CutFinder(model.matrix, bindings), Deadline(), rounds).solution
+    solution = root_loop(
+        model.matrix, CutFinder(model.matrix, bindings), Deadline(), rounds
+    ).solution
     values = dict(zip(lotcut.ROLES, bindings[0].values(solution), strict=True))
     return bindings[0].item, lotcut.Variables(**{role: values[role] for role in bindings[0].roles})
 
@@ -71,7 +75,11 @@ def geometric_mean(values: list[float]) -> float:
 def print_table(header: list[str], rows: list[list[object]]) -> None:
     """As Markdown, the way the documentation shows it."""
     for row in [header, ["---"] * len(header), *rows]:
-        print("| " + " | ".join(f"{cell:.3g}" if isinstance(cell, float) else str(cell) for cell in row) + " |")
+        print(
+            "| "
+            + " | ".join(f"{cell:.3g}" if isinstance(cell, float) else str(cell) for cell in row)
+            + " |"
+        )
     print(flush=True)
 
 

@@ -9,9 +9,9 @@ from functools import cache, partial
 from pathlib import Path
 
 import numpy as np
-from instances import FIRST_SEED, lp_point, print_table
 
 import lotcut
+from instances import FIRST_SEED, lp_point, print_table
 from lotcut._variables import point_values
 
 POINTS = Path(__file__).parent.parent / "target" / "points"
@@ -61,7 +61,11 @@ def microseconds(call: Callable[[], object]) -> float:
 
 def export(name: str, item: lotcut.Item, *more: np.ndarray) -> None:
     POINTS.mkdir(parents=True, exist_ok=True)
-    lines = [[item.initial_stock, float(item.all_or_nothing)], *item._data.tolist(), *(row.tolist() for row in more)]
+    lines = [
+        [item.initial_stock, float(item.all_or_nothing)],
+        *item._data.tolist(),
+        *(row.tolist() for row in more),
+    ]
     (POINTS / name).write_text("\n".join(" ".join(map(repr, line)) for line in lines))
 
 
@@ -79,17 +83,28 @@ def main() -> None:
         for stage in STAGES:
             small, large = (measure(family, kind, size, stage) for size in (n, 10 * n))
             reference = measure(family, kind, n, stage, "reference")
-            figures = [f"{small:.0f}", f"{large:,.0f}", f"{np.log10(large / small):.1f}", f"{reference / small:,.0f}"]
+            figures = [
+                f"{small:.0f}",
+                f"{large:,.0f}",
+                f"{np.log10(large / small):.1f}",
+                f"{reference / small:,.0f}",
+            ]
             rows.append([f"`{family}`", n, stage, *figures])
     for stage in STAGES:
         measure("hole_bucket", "discrete", 100, stage)
-    print_table(["family", "n", "point", "µs at n", "µs at 10 n", "exponent", "reference / Rust"], rows)
+    print_table(
+        ["family", "n", "point", "µs at n", "µs at 10 n", "exponent", "reference / Rust"], rows
+    )
 
     rows = []
     for kind in PROGRAMS:
         problems = [single_item(kind, n) for n in (120, 1200)]
         for problem in problems:
-            export(f"{kind}-{len(problem.periods)}.costs", problem.items[0], *problem._arrays.costs[:, 0])
+            export(
+                f"{kind}-{len(problem.periods)}.costs",
+                problem.items[0],
+                *problem._arrays.costs[:, 0],
+            )
         times = [microseconds(partial(lotcut.solve, problem)) / 1000 for problem in problems]
         rows.append([lotcut.solve(problems[1]).method, *times])
     print_table(["`lotcut.solve`, with its audit", "ms at n = 120", "ms at n = 1200"], rows)

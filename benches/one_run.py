@@ -59,7 +59,9 @@ class Scip:
 class Gurobi:
     def __init__(self, path: str, gap: float) -> None:
         gurobipy = import_module("gurobipy")
-        self.model = gurobipy.read(path, gurobipy.Env(params={"OutputFlag": 0, "Threads": 1, "MIPGap": gap}))
+        self.model = gurobipy.read(
+            path, gurobipy.Env(params={"OutputFlag": 0, "Threads": 1, "MIPGap": gap})
+        )
 
     def solve(self, seconds: float) -> tuple[Any, Any]:
         self.model.Params.TimeLimit = seconds
@@ -72,7 +74,10 @@ SOLVERS = {"cbc": Cbc, "highs": Highs, "scip": Scip, "gurobi": Gurobi}
 
 def run(folder: Path, name: str, mode: str, limit: float, gap: float) -> dict[str, Any]:
     """``mode`` is plain, strengthen, attach (after strengthen), solve, or a formulation's name."""
-    solver, problem = SOLVERS[name](str(folder / "model.mps"), gap), lotcut.read(folder / "problem.csv")
+    solver, problem = (
+        SOLVERS[name](str(folder / "model.mps"), gap),
+        lotcut.read(folder / "problem.csv"),
+    )
     separation_share = callback = None
     started = time.perf_counter()
     if mode == "solve":

@@ -13,10 +13,9 @@ from functools import partial
 from multiprocessing import get_context
 from pathlib import Path
 
+import lotcut
 from instances import FIRST_SEED, lp_point, print_table
 from kernels import STAGES, microseconds
-
-import lotcut
 from lotcut.detection import find_items
 from lotcut.planning.model import build
 
@@ -49,11 +48,18 @@ def default_round() -> None:
     rows = []
     for kind in ("stock", "storage"):
         for stage, rounds in STAGES.items():
-            cases = [lp_point(lotcut.generate(kind, periods=n, seed=FIRST_SEED), rounds) for n in (180, 1800)]
-            small, large = (microseconds(partial(lotcut.Separator(item), point)) for item, point in cases)
+            cases = [
+                lp_point(lotcut.generate(kind, periods=n, seed=FIRST_SEED), rounds)
+                for n in (180, 1800)
+            ]
+            small, large = (
+                microseconds(partial(lotcut.Separator(item), point)) for item, point in cases
+            )
             memory = [in_fresh_process(partial(separate_many, *case))[1] / 100 for case in cases]
             rows.append([kind, stage, f"{small:.0f}", f"{large:.0f}", large / small, *memory])
-    print_table(["class", "point", "µs at 180", "µs at 1800", "ratio", "MB at 180", "MB at 1800"], rows)
+    print_table(
+        ["class", "point", "µs at 180", "µs at 1800", "ratio", "MB at 180", "MB at 1800"], rows
+    )
 
 
 def detection() -> None:
@@ -61,7 +67,14 @@ def detection() -> None:
     for items in (240, 2400):
         matrix = build(lotcut.generate("multi-stock", items=items, g=10)._arrays).matrix
         seconds, memory = in_fresh_process(partial(find_items, matrix))
-        rows.append([f"{len(matrix.rows.values):,}", len(find_items(matrix).bindings), seconds, f"{memory:.0f}"])
+        rows.append(
+            [
+                f"{len(matrix.rows.values):,}",
+                len(find_items(matrix).bindings),
+                seconds,
+                f"{memory:.0f}",
+            ]
+        )
     print_table(["non-zeros", "items found", "seconds", "MB"], rows)
 
 
@@ -94,12 +107,23 @@ def csv_to_csv() -> None:
             source, plan, copy = (Path(folder, f"{name}.csv") for name in ("in", "plan", "copy"))
             lotcut.generate("storage", items=items, periods=104, seed=FIRST_SEED).write(source)
             started = time.perf_counter()
-            subprocess.run([sys.executable, "-m", "lotcut", "solve", source, "-o", plan], check=True, capture_output=True)
+            subprocess.run(
+                [sys.executable, "-m", "lotcut", "solve", source, "-o", plan],
+                check=True,
+                capture_output=True,
+            )
             seconds = time.perf_counter() - started
             memory = in_fresh_process(partial(solve_file, source, plan))[1]
-            baselines = [copy_with(source, plan, copy) for copy_with in (copy_with_csv_module, copy_with_pandas)]
-            rows.append([f"{items:,}", seconds, f"{memory:.0f}", *baselines, seconds / min(baselines)])
-    print_table(["items", "lotcut, s", "MB", "csv module, s", "pandas, s", "lotcut / the faster"], rows)
+            baselines = [
+                copy_with(source, plan, copy)
+                for copy_with in (copy_with_csv_module, copy_with_pandas)
+            ]
+            rows.append(
+                [f"{items:,}", seconds, f"{memory:.0f}", *baselines, seconds / min(baselines)]
+            )
+    print_table(
+        ["items", "lotcut, s", "MB", "csv module, s", "pandas, s", "lotcut / the faster"], rows
+    )
 
 
 def solve_file(source: Path, target: Path) -> None:

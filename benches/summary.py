@@ -5,8 +5,9 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from instances import geometric_mean, print_table
 from matplotlib.figure import Figure
+
+from instances import geometric_mean, print_table
 
 GAP = 1e-4
 OPEN_SOLVERS = {"cbc": "CBC", "highs": "HiGHS", "scip": "SCIP"}
@@ -19,7 +20,9 @@ def load(path: Path) -> pd.DataFrame:
     # SCIP divides its gap by the smaller of bound and objective, so allow a little.
     runs["solved"] = runs["gap"] <= 1.05 * GAP
     runs["time"] = runs["seconds"].clip(upper=runs["limit"]).where(runs["solved"], runs["limit"])
-    runs["route"] = runs["solver"] + " " + runs["mode"].where(runs["mode"].isin(MODES), "formulation")
+    runs["route"] = (
+        runs["solver"] + " " + runs["mode"].where(runs["mode"].isin(MODES), "formulation")
+    )
     return runs
 
 
@@ -33,7 +36,9 @@ def cell(runs: pd.DataFrame, instances: int) -> str:
 
 
 def print_times(runs: pd.DataFrame) -> None:
-    classes = {kind: group["instance"].nunique() for kind, group in runs.groupby("class", sort=False)}
+    classes = {
+        kind: group["instance"].nunique() for kind, group in runs.groupby("class", sort=False)
+    }
     rows = [
         [route, *(cell(group[group["class"] == kind], count) for kind, count in classes.items())]
         for route, group in runs.groupby("route")
@@ -51,18 +56,31 @@ def print_ratios(runs: pd.DataFrame) -> None:
         row.append(geometric_mean(times["cbc plain"] / times["cbc solve"]))
         for solver in OPEN_SOLVERS:
             strengthened = times.get(f"{solver} strengthen")
-            row.append("" if strengthened is None else geometric_mean(times[f"{solver} plain"] / strengthened))
+            row.append(
+                ""
+                if strengthened is None
+                else geometric_mean(times[f"{solver} plain"] / strengthened)
+            )
         rows.append(row)
-        shares.append([kind, *(f"{group[name].mean():.0%}" for name in ("separation_share", "callback_share"))])
+        shares.append(
+            [
+                kind,
+                *(f"{group[name].mean():.0%}" for name in ("separation_share", "callback_share")),
+            ]
+        )
     strengthen = [f"`strengthen`, {name}" for name in OPEN_SOLVERS.values()]
-    print_table(["class", "`solve` against HiGHS and SCIP", "`solve` against CBC", *strengthen], rows)
+    print_table(
+        ["class", "`solve` against HiGHS and SCIP", "`solve` against CBC", *strengthen], rows
+    )
     if runs["separation_share"].notna().any():
         print_table(["class", "separation / root loop", "callback / CBC solve"], shares)
 
 
 def draw_profile(runs: pd.DataFrame, path: Path) -> None:
     shown = runs[runs["solver"].isin(OPEN_SOLVERS) & runs["mode"].isin(["plain", "solve"])]
-    times = shown.assign(time=shown["time"].where(shown["solved"])).pivot(index=["class", "instance"], columns="route", values="time")
+    times = shown.assign(time=shown["time"].where(shown["solved"])).pivot(
+        index=["class", "instance"], columns="route", values="time"
+    )
     ratios = times.div(times.min(axis=1), axis=0)
     figure = Figure(figsize=(8, 3.6), layout="constrained")
     axes, widest = figure.subplots(), 1.3 * ratios.max().max()
@@ -70,8 +88,22 @@ def draw_profile(runs: pd.DataFrame, path: Path) -> None:
         for solver, name in OPEN_SOLVERS.items():
             steps = np.sort(ratios[f"{solver} {mode}"].dropna())
             shares = 100 * np.arange(len(steps) + 1) / len(ratios)
-            axes.step([1, *steps, widest], [*shares, shares[-1]], style, where="post", color=COLOURS[solver], linewidth=2, label=label.format(name))
-    axes.set(xscale="log", xlim=(1, widest), ylim=(0, 100), xlabel="time, as a multiple of the fastest run on the instance", ylabel=f"% of {len(ratios)} instances solved")
+            axes.step(
+                [1, *steps, widest],
+                [*shares, shares[-1]],
+                style,
+                where="post",
+                color=COLOURS[solver],
+                linewidth=2,
+                label=label.format(name),
+            )
+    axes.set(
+        xscale="log",
+        xlim=(1, widest),
+        ylim=(0, 100),
+        xlabel="time, as a multiple of the fastest run on the instance",
+        ylabel=f"% of {len(ratios)} instances solved",
+    )
     axes.xaxis.set_major_formatter("{x:g}")
     axes.spines[["top", "right"]].set_visible(False)
     figure.legend(loc="outside right center", frameon=False)

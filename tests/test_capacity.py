@@ -68,7 +68,7 @@ def assert_table_row(demand, setups, holding, capacity, constant, published):
 
     highs, pairs = build(relax=True)
     bounds = [plain_mip.optimum_of(highs)]
-    lotcut.formulate(highs, "capacity_rows", pairs)
+    lotcut.formulate(highs, "capacity_rows", pairs, check=False)
     bounds.append(plain_mip.optimum_of(highs))
     for family in ("capacity", "ls"):
         highs, pairs = build(relax=False)

@@ -209,7 +209,7 @@ def test_the_audit_refuses_a_wrong_plan(monkeypatch):
         "lotcut.planning.backends.highs.run",
         lambda job: backends.Result(np.zeros(job.matrix.width), 0),
     )
-    with pytest.raises(lotcut.SolverError, match="fails the audit.*: stock below safety_stock"):
+    with pytest.raises(lotcut.SolverError, match=r"fails the audit.*: stock below safety_stock"):
         lotcut.solve(Problem(Item([1, 2]), Costs(setup=5)), "highs", cuts=False)
     arrays = Problem(Item([1, 2], capacity=2), Costs())._arrays
     too_much = audit.complete(arrays, np.array([[3.0, 0]]), np.ones((1, 2)), np.zeros((1, 2)))

@@ -16,8 +16,8 @@ from ._root_loop import MAX_ROUNDS, root_loop
 from ._variables import Variables
 from .detection import find_items
 from .detection.verify import verify
-from .solvers import Adapter, adapter_for
-from .solvers._adapter import Prepare
+from .solvers import adapter_for
+from .solvers._adapter import Adapter, Prepare
 
 Pairs = Iterable[tuple[Item, Variables]]
 Families = str | Iterable[str] | None

@@ -89,7 +89,15 @@ def root_loop(
             history.append(bound)
             holding = lp.holding if math.isfinite(bound) else lp.cuts
     duals = lp.duals[: len(matrix.rows)]
-    return Root(history[0], history[-1], len(history) - 1, deadline.elapsed - started, holding, lp.solution, duals)
+    return Root(
+        history[0],
+        history[-1],
+        len(history) - 1,
+        deadline.elapsed - started,
+        holding,
+        lp.solution,
+        duals,
+    )
 
 
 def _stalled(history: list[float]) -> bool:

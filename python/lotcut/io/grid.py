@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import chain, count, islice, zip_longest
+from itertools import chain, count, islice, repeat, zip_longest
 from typing import Any
 
 import numpy as np
@@ -151,7 +151,7 @@ def _encode(source: str, header: Row, body: Iterator[Row]) -> tuple[list[Column]
     chunks: list[list[Ints]] = []
     height = 0
     while chunk := list(islice(body, _CHUNK_ROWS)):
-        # The header is put in front, so that no column is missing from a chunk.
+        # A row of padding is put in front, so that no column is missing from a chunk.
         padding = [None] * max(len(header), len(numbering))
         for position, cells in enumerate(zip_longest(padding, *chunk)):
             if position == len(numbering):
@@ -165,13 +165,9 @@ def _encode(source: str, header: Row, body: Iterator[Row]) -> tuple[list[Column]
                 f"{source} exceeds the limit of {MAX_ITEM_PERIODS:,} item-periods or "
                 f"{MAX_CELLS:,} cells"
             )
-    parts = (
-        zip_longest(header, numbering, chunks)
-        if height
-        else [(name, {}, [np.zeros(0, np.int64)]) for name in header]
-    )
-    columns = [
-        Column(name, position, list(distinct), np.concatenate(codes))
-        for position, (name, distinct, codes) in enumerate(parts)
-    ]
-    return columns, height
+    titles = chain(header, repeat(None))
+    parts = enumerate(zip(titles, numbering, chunks, strict=False))
+    return [
+        Column(title, position, list(cells), np.concatenate(codes))
+        for position, (title, cells, codes) in parts
+    ], height

@@ -91,7 +91,7 @@ class NumberReader:
         if is_blank(cell):
             return math.nan
         if isinstance(cell, Real | Decimal):
-            return float(min(cell, 1e300))  # type: ignore[call-overload]
+            return float(min(cell, 1e300))
         word = str(cell).strip().lower()
         if word.isascii() and word.isdigit():
             return float(word)

@@ -112,59 +112,57 @@ def _gap(labels: Sequence[Any], readings: list[tuple[list[int], str]]) -> Period
     )
 
 
-def _each(parse: Callable[[Any], Any], labels: Sequence[Any]) -> list[Any]:
+def _each(parse: Callable[..., Any], labels: Sequence[Any], *more: Any) -> list[Any]:
     """All of the labels parsed, or nothing."""
     try:
-        return [parse(label) for label in labels]
+        return [parse(label, *more) for label in labels]
     except (ValueError, TypeError, OverflowError):
         return []
 
 
-def _match(pattern: str, text: str) -> re.Match[str]:
+def _match(text: str, pattern: str) -> re.Match[str]:
     if match := re.fullmatch(pattern, text):
         return match
     raise ValueError(text)
 
 
-def _position(names: list[str], text: str) -> int:
-    return [len(text) >= 3 and name.startswith(text.strip()) for name in names].index(True) + 1
+def _position(text: str, names: list[str]) -> int:
+    return [len(text) >= 3 and name.startswith(text) for name in names].index(True) + 1
+
+
+def _moment(label: Any) -> datetime:
+    return datetime.fromisoformat(str(label)).replace(tzinfo=None)
 
 
 def _readings(labels: Sequence[Any]) -> Iterator[tuple[list[int], str]]:
     texts = [re.sub(r"[\s/.,_-]+", " ", str(label).lower()).strip() for label in labels]
-    if counts := _each(lambda label: round(float(label) * 1000), labels):
-        yield from _counted(
-            [c // 1000 for c in counts] if not any(c % 1000 for c in counts) else counts, "period"
-        )
-    elif (parts := _each(lambda text: _match(r"(\D*)(\d{1,9})(\D*)", text), texts)) and len(
-        {(p[1], p[3]) for p in parts}
-    ) == 1:
+    thousandths = _each(lambda label: round(float(label) * 1000), labels)
+    parts = _each(_match, texts, r"(\D*)(\d{1,9})(\D*)")
+    if thousandths:
+        step = 1 if any(count % 1000 for count in thousandths) else 1000
+        yield from _counted([count // step for count in thousandths], "period")
+    elif len({(part[1], part[3]) for part in parts}) == 1:
         yield from _counted([int(part[2]) for part in parts], "period")
     for names, unit in ((_MONTHS, "month"), (_WEEKDAYS, "day")):
-        if positions := _each(lambda text, names=names: _position(names, text), texts):  # type: ignore[misc]
+        if positions := _each(_position, texts, names):
             yield from _counted(positions, unit)
-    if moments := _each(
-        lambda label: datetime.fromisoformat(str(label)).replace(tzinfo=None), labels
-    ):
-        yield from _dated(moments)
     # Short numbers such as 1011 would pass for a year and a month.
-    if not counts or min(counts) > 190_000_000:
-        for form in _DAY_FORMATS:
-            if moments := _each(lambda text, form=form: datetime.strptime(text, form), texts):  # type: ignore[misc]
-                yield from _dated(moments)
-        for patterns, number, unit in (
-            (_WEEK_PATTERNS, _week, "week"),
-            (_QUARTER_PATTERNS, _quarter, "quarter"),
-        ):
-            for pattern in patterns:
-                if numbers := _each(number, _each(lambda text, p=pattern: _match(p, text), texts)):  # type: ignore[misc]
-                    yield numbers, unit
-                    if unit == "week" and (
-                        numbers := _each(
-                            _week_of_52, _each(lambda text, p=pattern: _match(p, text), texts)
-                        )
-                    ):  # type: ignore[misc]
-                        yield numbers, unit
+    if thousandths and min(thousandths) < 190_001_000:
+        return
+    dates = [
+        _each(_moment, labels),
+        *(_each(datetime.strptime, texts, form) for form in _DAY_FORMATS),
+    ]
+    for moments in filter(None, dates):
+        yield from _dated(moments)
+    for patterns, number, unit in (
+        (_WEEK_PATTERNS, _week, "week"),
+        (_WEEK_PATTERNS, _week_of_52, "week"),
+        (_QUARTER_PATTERNS, _quarter, "quarter"),
+    ):
+        for pattern in patterns:
+            if numbers := _each(number, _each(_match, texts, pattern)):
+                yield numbers, unit
 
 
 def _week(match: re.Match[str]) -> int:

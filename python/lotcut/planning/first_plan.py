@@ -1,4 +1,4 @@
-"""A good plan before the solver starts: a dive in the LP, then a small MIP around its result."""
+"""A good plan before the solver starts: a dive in the LP, then small MIPs around its result."""
 
 import math
 
@@ -14,7 +14,9 @@ from .backends import Job, backend
 INTEGRAL = 1e-6
 # Each step of the dive fixes at most this share of the fractional set-ups.
 SHARE_A_STEP = 0.2
-NODES_IN_THE_NEIGHBOURHOOD = 200
+NODES_IN_A_NEIGHBOURHOOD = 100
+# The set-ups that are open at a time in a sweep.
+WINDOW = 60
 
 
 def _fractional(solution: Floats, columns: Ints) -> Ints:
@@ -58,22 +60,42 @@ def dive(
     return None
 
 
-def search_between(
+def _solve_rest(
+    solver: str,
     matrix: Matrix,
-    setups: Ints,
-    relaxed: Floats,
-    plan: Floats | None,
-    gap: float,
+    fixed: Ints,
+    values: Floats,
+    start: Floats | None,
     deadline: Deadline,
 ) -> Floats | None:
-    """Fixes the set-ups on which the LP solution and the plan agree, and solves the rest briefly."""
+    job = Job(
+        matrix.with_fixed(fixed, np.round(values[fixed])),
+        deadline,
+        1e-4,
+        start,
+        0.0,
+        NODES_IN_A_NEIGHBOURHOOD,
+    )
+    return backend(solver)(job).solution
+
+
+def search_between(
+    matrix: Matrix, setups: Ints, relaxed: Floats, plan: Floats | None, deadline: Deadline
+) -> Floats | None:
+    """Fixes the set-ups on which the LP solution and the plan agree, and solves for the rest."""
     target = np.round(relaxed if plan is None else plan)
     agreed = setups[np.abs(relaxed[setups] - target[setups]) <= INTEGRAL]
-    job = Job(
-        matrix.with_fixed(agreed, target[agreed]),
-        deadline,
-        gap,
-        start=plan,
-        max_nodes=NODES_IN_THE_NEIGHBOURHOOD,
-    )
-    return backend("highs")(job).solution
+    return _solve_rest("highs", matrix, agreed, target, plan, deadline)
+
+
+def sweep(matrix: Matrix, in_time_order: Ints, plan: Floats, deadline: Deadline) -> Floats:
+    """Solves again for overlapping windows of set-ups, with the others fixed (fix-and-optimise)."""
+    for first in range(0, len(in_time_order) - WINDOW // 2, WINDOW // 2):
+        if deadline.expired:
+            break
+        outside = np.delete(in_time_order, np.s_[first : first + WINDOW])
+        # CBC is the quickest of the three on MIPs this small.
+        found = _solve_rest("cbc", matrix, outside, plan, plan, deadline)
+        if found is not None and matrix.cost @ found < matrix.cost @ plan:
+            plan = found
+    return plan

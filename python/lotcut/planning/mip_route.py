@@ -16,7 +16,7 @@ from .._root_loop import root_loop
 from .._variables import PRODUCTION, SALES, SETUP
 from . import audit
 from .backends import Job, backend
-from .first_plan import dive, search_between
+from .first_plan import WINDOW, dive, search_between, sweep
 from .model import Model, build
 from .probing import probe
 from .search import Search, Settings
@@ -25,6 +25,7 @@ MAX_ITEM_PERIODS = 200_000
 # The solver must be left time to find a plan.
 ROOT_SHARE = 0.5
 HEURISTIC_SHARE = 0.4
+GAP_WORTH_A_SWEEP = 0.01
 
 
 def solve_mip(search: Search, settings: Settings, deadline: Deadline) -> None:
@@ -38,33 +39,22 @@ def solve_mip(search: Search, settings: Settings, deadline: Deadline) -> None:
     if settings.formulation:
         rows, width, _ = formulations.write(settings.formulation, model.matrix, model.bindings())
         model = replace(model, matrix=model.matrix.extended(rows, width))
-    matrix, find_cuts = model.matrix, None
-    if settings.cuts:
-        find_cuts = CutFinder(matrix, model.bindings(), engine=settings.engine)
-        matrix = _prepare(search, model, find_cuts, settings.gap, deadline)
+    matrix = _prepare(search, model, settings, deadline) if settings.cuts else model.matrix
     is_settled = search.is_infeasible or (
         settings.solver == "auto" and search.is_within(settings.gap)
     )
     if deadline.expired or is_settled:
         return
     result = run(
-        Job(
-            matrix,
-            deadline,
-            settings.gap,
-            settings.cuts,
-            find_cuts,
-            _start(search, model),
-            report=search.report,
-        )
+        Job(matrix, deadline, settings.gap, _start(search, model), search.gap, report=search.report)
     )
     if (
         result.solution is not None
         and not accept(search, model, result.solution)
         and search.plan is None
     ):
-        values = model.by_role(result.solution)
-        audit.require_feasible(arrays, audit.complete(arrays, *values[[PRODUCTION, SETUP, SALES]]))
+        flows = model.by_role(result.solution)[[PRODUCTION, SETUP, SALES]]
+        audit.require_feasible(arrays, audit.complete(arrays, *flows))
     search.raise_bound(result.bound)
 
 
@@ -72,49 +62,55 @@ def _start(search: Search, model: Model) -> Floats | None:
     return None if search.plan is None else model.solution(search.plan)
 
 
-def _prepare(
-    search: Search, model: Model, find_cuts: CutFinder, gap: float, deadline: Deadline
-) -> Matrix:
-    """Raises the bound and finds a plan. Returns the matrix with the cuts and the fixed set-ups."""
+def _prepare(search: Search, model: Model, settings: Settings, deadline: Deadline) -> Matrix:
+    """Raises the bound and finds a plan. Returns the matrix with its cuts and fixed set-ups."""
+    find_cuts = CutFinder(model.matrix, model.bindings(), engine=settings.engine)
     root = root_loop(
         model.matrix, find_cuts, deadline.share(ROOT_SHARE), on_bound=search.raise_bound
     )
     search.root = root.bound_before, root.bound_after, len(root.cuts)
     search.raise_bound(root.bound_after)
-    matrix, setups = model.matrix.extended(root.cuts), model.columns[SETUP].ravel()
+    matrix, setups = model.matrix.extended(root.cuts), model.columns[SETUP].T.ravel()
     if not math.isfinite(root.bound_after):
         return matrix
-    if (
-        found := dive(matrix, setups, root.solution, find_cuts, deadline.share(HEURISTIC_SHARE))
-    ) is not None:
-        accept(search, model, found)
-    if not search.is_within(gap) and not deadline.expired:
-        found = search_between(
-            matrix,
-            setups,
-            root.solution,
-            _start(search, model),
-            gap,
-            deadline.share(HEURISTIC_SHARE),
+
+    def is_open() -> bool:
+        return not search.is_within(settings.gap) and not deadline.expired
+
+    def consider(solution: Floats | None) -> None:
+        if solution is not None:
+            accept(search, model, solution)
+
+    consider(dive(matrix, setups, root.solution, find_cuts, deadline.share(HEURISTIC_SHARE)))
+    if is_open():
+        consider(
+            search_between(
+                matrix,
+                setups,
+                root.solution,
+                _start(search, model),
+                deadline.share(HEURISTIC_SHARE),
+            )
         )
-        if found is not None:
-            accept(search, model, found)
-    # For items that do not interact, probing would be the dynamic program and not the MIP.
-    if len(model.shared_periods) and search.arrays.shape[0] > 1 and not search.is_within(gap):
-        if probed := probe(
-            search.arrays,
-            model.capacity_prices(root.duals),
-            search.cost,
-            deadline.share(HEURISTIC_SHARE),
-        ):
-            bound, fixed = probed[0], probed[1].ravel()
-            search.raise_bound(bound)
-            matrix = matrix.with_fixed(setups[~np.isnan(fixed)], fixed[~np.isnan(fixed)])
+    sweeping, to_beat = deadline.share(HEURISTIC_SHARE), math.inf
+    while is_open() and len(setups) > WINDOW and search.gap > GAP_WORTH_A_SWEEP:
+        if search.plan is None or search.cost >= to_beat:
+            break
+        # Another sweep follows only if this one closes a good part of the gap.
+        to_beat = search.cost - (search.cost - search.bound) / 5
+        consider(sweep(matrix, setups, model.solution(search.plan), sweeping))
+    # For an item by itself, probing would be the dynamic program and not the MIP.
+    if is_open() and search.arrays.shape[0] > 1:
+        prices = model.capacity_prices(root.duals)
+        bound, fixed = probe(search.arrays, prices, search.cost, deadline.share(HEURISTIC_SHARE))
+        search.raise_bound(bound)
+        known = ~np.isnan(fixed)
+        matrix = matrix.with_fixed(model.columns[SETUP][known], fixed[known])
     return matrix
 
 
 def accept(search: Search, model: Model, solution: Floats) -> bool:
-    """Offers a solution that meets the rows to within a solver's tolerances. False if it is no plan."""
+    """Offers a solution that is exact to a solver's tolerances only. False if it is no plan."""
 
     def offer(columns: Floats) -> bool:
         return search.offer(*model.by_role(columns)[[PRODUCTION, SETUP, SALES]])

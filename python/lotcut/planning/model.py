@@ -175,10 +175,8 @@ def build(arrays: Arrays) -> Model:
     )
     integer = np.zeros(columns.shape, dtype=np.bool_)
     integer[[SETUP, STORAGE, STARTUP]] = True
-    cost, lower, upper, integer = (
-        values.swapaxes(0, 1)[used] for values in (cost, lower, upper, integer)
-    )
-    matrix = Matrix(cost, lower, upper, integer, Rows.stacked(rows))
+    cost, lower, upper = (values.swapaxes(0, 1)[used] for values in (cost, lower, upper))
+    matrix = Matrix(cost, lower, upper, integer.swapaxes(0, 1)[used], Rows.stacked(rows))
     return Model(
         arrays,
         matrix,

@@ -25,7 +25,7 @@ def _priced(arrays: Arrays, prices: Floats) -> Arrays:
     costs, data = arrays.costs.copy(), arrays.data.copy()
     costs[SETUP_COST] += prices * arrays["setup_time"]
     costs[UNIT_COST] += prices * arrays["unit_time"]
-    # Without their own capacities the programs are fast and always apply; it is still a relaxation.
+    # Without their own capacities the programs are fast and apply more often.
     capacity = data[FIELDS.index("capacity")]
     capacity[(capacity > 0) & ~arrays.all_or_nothing[:, None]] = np.inf
     return replace(arrays, costs=costs, data=data)
@@ -39,16 +39,13 @@ def _optima(arrays: Arrays, deadline: Deadline) -> Floats | None:
     return audit.cost_by_item(arrays, plan)
 
 
-def probe(
-    arrays: Arrays, prices: Floats, best: float, deadline: Deadline
-) -> tuple[float, Floats] | None:
-    """The bound, and by (item, period) each set-up's fixed value or NaN; None if no program applies."""
+def probe(arrays: Arrays, prices: Floats, best: float, deadline: Deadline) -> tuple[float, Floats]:
+    """The bound, and by (item, period) each set-up's fixed value or NaN."""
     m, n = arrays.shape
-    priced = _priced(arrays, prices)
+    priced, fixed = _priced(arrays, prices), np.full((m, n), np.nan)
     if (alone := _optima(priced, deadline)) is None:
-        return None
+        return -np.inf, fixed
     bound = float(alone.sum() - prices[prices > 0] @ arrays.shared_capacity[prices > 0])
-    fixed = np.full((m, n), np.nan)
     if not np.isfinite(best) or m * n * n > MAX_CELLS:
         return bound, fixed
     # A penalty above the gap forces the choice wherever that matters. Where the program pays the

@@ -84,7 +84,7 @@ def latest_plan(arrays: Arrays) -> tuple[Floats, Floats, Floats]:
             arrays.all_or_nothing & (lot > 1e-9), arrays["capacity"][:, t], lot
         )
         made += production[:, t]
-    return production, (production > 0) * 1.0, np.zeros(arrays.shape)
+    return production, np.sign(production), np.zeros(arrays.shape)
 
 
 def explain_infeasibility(

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from .._arrays import Floats
 from . import audit
+from .plan import relative_gap
 from .problem import Arrays
 
 
@@ -19,7 +20,7 @@ class Settings:
 
     @property
     def mip_solver(self) -> str:
-        return "cbc" if self.solver == "auto" else self.solver
+        return "highs" if self.solver == "auto" else self.solver
 
 
 class Search:
@@ -35,6 +36,10 @@ class Search:
     @property
     def is_infeasible(self) -> bool:
         return self.bound == math.inf
+
+    @property
+    def gap(self) -> float:
+        return relative_gap(self.cost, self.bound)
 
     def is_within(self, gap: float) -> bool:
         # The last terms allow for the solvers' own tolerances.

@@ -125,8 +125,8 @@ class Callback(Statistics):
 
         def both(model: Any, where: int) -> None:
             self(model, where)
-            if callback not in (None, self) and (wheres is None or where in wheres):
-                callback(model, where)  # type: ignore[misc]
+            if callback and callback is not self and (wheres is None or where in wheres):
+                callback(model, where)
 
         model = self._adapter.model
         type(model).optimize(model, both)

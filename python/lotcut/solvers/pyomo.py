@@ -38,11 +38,11 @@ class PyomoAdapter(Adapter):
                 rows.append((body[0].keys(), body[0].values(), lower - body[1], upper - body[1]))
         cost = np.zeros(len(self.variables))
         cost[list(objective[0])] = list(objective[0].values())
-        lower, upper = bounds(list(map(_sides, self.variables))).reshape(-1, 2).T.copy()
+        limits = bounds(list(map(_sides, self.variables))).reshape(-1, 2).T.copy()
         return Matrix(
             cost,
-            lower,
-            upper,
+            limits[0],
+            limits[1],
             np.array([variable.is_integer() for variable in self.variables], dtype=np.bool_),
             Rows.of(rows),
             offset=objective[1],

@@ -179,6 +179,7 @@ impl ModelSeparator {
             min_violation,
             max_cuts_a_family,
             sparsest: true,
+            rest_idle_families: true,
             ..Default::default()
         };
         let cuts = guard::run(py, |stop| {

@@ -15,6 +15,8 @@ pub struct Options {
     pub max_cuts_a_family: usize,
     /// Return each row in its sparsest equivalent form rather than as the paper prints it.
     pub sparsest: bool,
+    /// Let a family that found nothing sit out the next calls, as long as others find cuts.
+    pub rest_idle_families: bool,
 }
 
 impl Default for Options {
@@ -24,8 +26,17 @@ impl Default for Options {
             max_cuts: usize::MAX,
             max_cuts_a_family: usize::MAX,
             sparsest: false,
+            rest_idle_families: false,
         }
     }
+}
+
+const CALLS_TO_REST: u8 = 3;
+
+struct Member {
+    id: FamilyId,
+    family: Box<dyn Family>,
+    calls_to_rest: u8,
 }
 
 /// An item prepared once and separated often. Its buffers are reused from call to call.
@@ -34,7 +45,7 @@ pub struct Separator {
     roles: Roles,
     forms: Forms,
     rounding: Rounding,
-    families: Vec<(FamilyId, Box<dyn Family>)>,
+    families: Vec<Member>,
     point: Point,
     candidates: Candidates,
     row: Row,
@@ -55,7 +66,11 @@ impl Separator {
             )));
         }
         let forms = Forms::new(&item);
-        let build = |&id: &FamilyId| (id, id.build(&item, &forms, families));
+        let build = |&id: &FamilyId| Member {
+            id,
+            family: id.build(&item, &forms, families),
+            calls_to_rest: 0,
+        };
         Ok(Self {
             families: families.iter().map(build).collect(),
             rounding: Rounding::new(&item, &forms),
@@ -119,7 +134,17 @@ impl Separator {
         let rewrite =
             options.sparsest && self.roles.has(Role::Stock) && self.roles.has(Role::Production);
         let most = options.max_cuts.min(options.max_cuts_a_family);
-        for (id, family) in &mut self.families {
+        self.families.sort_by_key(|member| member.calls_to_rest);
+        for Member {
+            id,
+            family,
+            calls_to_rest,
+        } in &mut self.families
+        {
+            if *calls_to_rest > 0 && !self.found.is_empty() {
+                *calls_to_rest -= 1;
+                continue;
+            }
             self.candidates
                 .reset(self.item.periods(), options.min_violation);
             family.search(&view, &mut self.candidates)?;
@@ -144,6 +169,8 @@ impl Separator {
                     &mut self.found,
                 );
             }
+            *calls_to_rest =
+                CALLS_TO_REST * u8::from(options.rest_idle_families && self.found.len() == rows);
         }
         Ok(&self.found)
     }

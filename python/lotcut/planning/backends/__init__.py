@@ -1,11 +1,11 @@
 """Runs a `Matrix` to optimality on one of the open solvers, one solver a file."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from importlib import import_module
 
 from ..._arrays import Floats
-from ..._cut_finder import CutFinder
 from ..._deadline import Deadline
 from ..._errors import SolverError
 from ..._matrix import Matrix
@@ -13,16 +13,20 @@ from ..._matrix import Matrix
 SOLVERS = ("cbc", "highs", "scip")
 
 
+# Within this gap the solvers' own cuts and heuristics were measured to cost more than they gain.
+SMALL_GAP = 0.005
+
+
 @dataclass(frozen=True)
 class Job:
-    """A minimisation. ``strengthened`` lets a solver skip work that lotcut has already done."""
+    """A minimisation, to be solved to the relative ``gap``."""
 
     matrix: Matrix
     deadline: Deadline
     gap: float
-    strengthened: bool = False
-    find_cuts: CutFinder | None = None
     start: Floats | None = None
+    # Between the start and lotcut's bound. It tells a solver how much of its own work to skip.
+    start_gap: float = math.inf
     max_nodes: int | None = None
     # Called now and then with the bound and the best objective, either of which may be infinite.
     report: Callable[[float, float], None] = lambda bound, best: None

@@ -9,7 +9,6 @@ from mip.cbc import cbclib as lib
 from mip.cbc import ffi
 
 from ...solvers import _cbc
-from ...solvers._tree import TreePolicy
 from . import Job, Result
 
 # CBC reports "none" as a huge number.
@@ -20,32 +19,28 @@ _one_at_a_time = threading.Lock()
 
 def _settings(job: Job) -> dict[str, str]:
     settings = {"timeMode": "elapsed"}
-    if job.find_cuts is not None:
-        settings["preprocess"] = "off"
+    if math.isfinite(job.start_gap):
+        # CBC's own root passes take seconds once lotcut's cuts are in, and add little.
+        settings["cuts"] = "off"
+    if job.max_nodes is not None:
+        settings |= {"maxNodes": str(job.max_nodes), "heur": "off"}
     return settings
 
 
 class _Callback:
+    """Adds no cuts: after the root loop they were measured to slow CBC down. It is there because
+    Python only sees Ctrl-C while Python code runs.
+    """
+
     def __init__(self, job: Job) -> None:
         self._job = job
-        self._policy = None if job.find_cuts is None else TreePolicy(job.find_cuts)
         self.error: BaseException | None = None
         self.ended = False
 
-    def __call__(self, osi: Any, pool: Any, _data: Any, depth: int, _pass: int) -> None:
+    def __call__(self, _osi: Any, pool: Any, _data: Any, _depth: int, _pass: int) -> None:
         job = self._job
         try:
             job.report(-math.inf, math.inf)
-            whole_model = lib.Osi_getNumCols(osi) == job.matrix.width
-            if (
-                self._policy
-                and whole_model
-                and not self.ended
-                and lib.Osi_isProvenOptimal(osi) == b"\1"
-            ):
-                self._policy.separate(
-                    depth, lambda: _cbc.node_solution(osi), lambda cuts: _cbc.add_cuts(pool, cuts)
-                )
         except BaseException as error:
             self.error = error
         # CBC keeps to its time limit by itself, and then still reports a true bound.

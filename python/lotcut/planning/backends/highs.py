@@ -7,26 +7,23 @@ import highspy
 import numpy as np
 
 from ..._lp import Status, private_highs
-from . import Job, Result
-
-LEAN = dict.fromkeys(
-    [
-        "mip_heuristic_run_rins",
-        "mip_heuristic_run_rens",
-        "mip_heuristic_run_feasibility_jump",
-        "mip_heuristic_run_root_reduced_cost",
-        "mip_allow_restart",
-        "mip_detect_symmetry",
-    ],
-    False,
-)
+from . import SMALL_GAP, Job, Result
 
 
 def _settings(job: Job) -> dict[str, Any]:
     settings = {"mip_rel_gap": job.gap, "time_limit": job.deadline.remaining}
+    skipped = []
+    if math.isfinite(job.start_gap):
+        skipped += [
+            f"mip_heuristic_run_{name}"
+            for name in ("rens", "feasibility_jump", "root_reduced_cost")
+        ]
+        skipped.append("mip_detect_symmetry")
+    if job.start_gap <= SMALL_GAP:
+        skipped += ["mip_heuristic_run_rins", "mip_allow_restart"]
     if job.max_nodes is not None:
-        settings |= {"mip_max_nodes": job.max_nodes, **LEAN}
-    return settings
+        settings["mip_max_nodes"] = job.max_nodes
+    return settings | dict.fromkeys(skipped, False)
 
 
 def run(job: Job) -> Result:

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 import pyscipopt
-from pyscipopt import SCIP_EVENTTYPE
+from pyscipopt import SCIP_EVENTTYPE, SCIP_PARAMSETTING
 
 from ..._matrix import Matrix, bounds
-from . import Job, Result
+from . import SMALL_GAP, Job, Result
 
 
 def load(matrix: Matrix) -> tuple[Any, list[Any]]:
@@ -40,6 +40,12 @@ def _configure(model: Any, job: Job) -> None:
     model.setParam("limits/time", min(job.deadline.remaining, model.infinity()))
     # SCIP's own handler prints to standard output, and lotcut's would not hear of the signal.
     model.setParam("misc/catchctrlc", False)
+    if job.start_gap <= SMALL_GAP:
+        model.setSeparating(SCIP_PARAMSETTING.OFF)
+        model.setHeuristics(SCIP_PARAMSETTING.FAST)
+        model.setParam("presolving/maxrestarts", 0)
+    elif math.isfinite(job.start_gap):
+        model.setSeparating(SCIP_PARAMSETTING.FAST)
 
 
 def run(job: Job) -> Result:

@@ -95,11 +95,11 @@ impl Sales {
         gain - unchosen - view.stock(&view.forms.net, t)
     }
 
-    /// Flips single periods of R while the violation grows.
-    fn improve(&mut self, view: &View, first: usize, t: usize) -> Result<f64, Error> {
+    /// Flips single periods of R while the violation grows and is below its upper bound.
+    fn improve(&mut self, view: &View, first: usize, t: usize, at_most: f64) -> Result<f64, Error> {
         let mut best = self.violation(view, first, t);
         let mut improved = true;
-        while std::mem::take(&mut improved) {
+        while std::mem::take(&mut improved) && best < at_most - 1e-9 {
             view.stop.check()?;
             for k in (first..=t).filter(|&k| view.item.sales_limit[k - 1] > 0.0) {
                 // Adding a period that sells nothing only raises coefficients.
@@ -132,8 +132,14 @@ impl Sales {
         }
     }
 
-    /// Improves R from each seed in turn, and saves the best result.
-    fn search_locally(&mut self, view: &View, first: usize, t: usize) -> Result<f64, Error> {
+    /// Improves R from each seed in turn until one gives a cut, and saves the best result.
+    fn search_locally(
+        &mut self,
+        view: &View,
+        first: usize,
+        t: usize,
+        at_most: f64,
+    ) -> Result<f64, Error> {
         let mut best = f64::NEG_INFINITY;
         for seed in [Seed::MinimumCut, Seed::Selling, Seed::Everything] {
             match seed {
@@ -145,14 +151,13 @@ impl Sales {
                 Seed::Everything if self.has_surplus(view, t) => self.chosen[first..=t].fill(true),
                 Seed::Everything => break,
             }
-            // A seed that starts far behind the best result so far seldom catches up.
-            if best > 0.0 && self.violation(view, first, t) <= 0.0 {
-                continue;
-            }
-            let violation = self.improve(view, first, t)?;
+            let violation = self.improve(view, first, t, at_most)?;
             if violation > best {
                 best = violation;
                 self.save(first, t);
+            }
+            if best > NOISE {
+                break;
             }
         }
         Ok(best)
@@ -224,7 +229,7 @@ impl Family for Sales {
                 self.choose_from_cut(first, t);
                 self.save(first, t);
             } else {
-                violation = self.search_locally(view, first, t)?;
+                violation = self.search_locally(view, first, t, violation)?;
             }
             candidates.keep(first, t, violation);
         }
