@@ -74,7 +74,7 @@ def main() -> None:
         "--quick", action="store_true", help="one instance a class, 10 s, fewer routes"
     )
     parser.add_argument(
-        "--limit", type=float, default=20, help="seconds; CBC has 60 on stock and storage"
+        "--limit", type=float, default=15, help="seconds; CBC has 60 on stock and storage"
     )
     parser.add_argument("--data", type=Path, help="the folder of public instances")
     arguments = parser.parse_args()

@@ -15,7 +15,10 @@ from hypothesis import strategies as st
 import lotcut
 import plain_mip
 from lotcut import Costs, Item, Problem
+from lotcut._deadline import Deadline
 from lotcut.planning import audit, backends
+from lotcut.planning.pricing import negotiate
+from lotcut.planning.search import Search
 from plain_mip import MODERATE, close, extra_costs, random_costs
 from strategies import FEATURES, items, seeds
 
@@ -100,6 +103,21 @@ def test_the_coupled_classes_agree_with_a_plain_mip(kind, seed):
     problem = lotcut.generate(kind, items=3, periods=16 if kind == "discrete" else 11, seed=seed)
     best = plain_mip.optimum(problem)
     assert [lotcut.solve(problem, solver).objective for solver in SOLVERS] == [close(best)] * 4
+
+
+@pytest.mark.parametrize("kind", ["multi-stock", "startup", "discrete", "sales", "trigeiro"])
+def test_pricing_gives_a_true_bound(kind):
+    problem = lotcut.generate(kind, items=3, periods=10)
+    search = Search(problem._arrays)
+    trivial = search.bound
+    negotiate(search, Deadline(1))
+    assert trivial < search.bound <= plain_mip.optimum(problem) + 1e-6
+
+
+def test_a_large_problem_gets_a_good_plan():
+    plan = lotcut.solve(problem := lotcut.generate("multi-stock", items=100), gap=0.05)
+    assert (plan.status, plan.bound_before) == ("optimal", None)
+    assert_obeys(problem, plan)
 
 
 @pytest.mark.parametrize("options", [{"cuts": False}, {"engine": "reference"}, {"engine": "check"}])

@@ -18,6 +18,7 @@ from . import audit
 from .backends import Job, backend
 from .first_plan import WINDOW, dive, search_between, sweep
 from .model import Model, build
+from .pricing import negotiate
 from .probing import probe
 from .search import Search, Settings
 
@@ -25,7 +26,9 @@ MAX_ITEM_PERIODS = 200_000
 # The solver must be left time to find a plan.
 ROOT_SHARE = 0.5
 HEURISTIC_SHARE = 0.4
+PRICING_SHARE = 0.8
 GAP_WORTH_A_SWEEP = 0.01
+ITEM_PERIODS_FOR_A_QUICK_LP = 1500
 
 
 def solve_mip(search: Search, settings: Settings, deadline: Deadline) -> None:
@@ -64,6 +67,10 @@ def _start(search: Search, model: Model) -> Floats | None:
 
 def _prepare(search: Search, model: Model, settings: Settings, deadline: Deadline) -> Matrix:
     """Raises the bound and finds a plan. Returns the matrix with its cuts and fixed set-ups."""
+    if len(model.shared_rows) and math.prod(search.arrays.shape) > ITEM_PERIODS_FOR_A_QUICK_LP:
+        negotiate(search, deadline.share(PRICING_SHARE))
+        if search.is_within(settings.gap) or deadline.expired:
+            return model.matrix
     find_cuts = CutFinder(model.matrix, model.bindings(), engine=settings.engine)
     root = root_loop(
         model.matrix, find_cuts, deadline.share(ROOT_SHARE), on_bound=search.raise_bound
