@@ -112,3 +112,11 @@ def test_table_6_1_aggregated_products(data, setups, capacity, published):
     demand = np.array(json.loads((data / "classic" / "tvw.json").read_text())["demand"])
     summed = demand.reshape(len(setups), -1, demand.shape[1]).sum(axis=1)
     assert_table_row(summed, setups, 1, capacity, 8940, published)
+
+
+def test_demand_moved_back_from_a_large_period_brings_its_rounding_error():
+    # In floating point the second period is short by 2e-13, which the first then seems to cover.
+    item = lotcut.Item([0.001, 3000.001], capacity=[0.001, 3000.001])
+    point = lotcut.Variables(production=item.demand, setup=[1, 1], stock=0)
+    for separate in ENGINES:
+        FeasibleSet(item).assert_valid(separate(item, point, min_violation=0))

@@ -88,3 +88,12 @@ def test_past_the_limit_it_is_refused_by_name_and_bounded_by_default():
     assert "hole_bucket" in cuts.families
     assert not cuts.exact
     assert "first 300 periods" in cuts.notes[0]
+
+
+def test_rounding_in_a_much_larger_period_calls_for_no_earlier_setup():
+    item = lotcut.Item([0, 0.001, 0, 40_000_000.003], capacity=[*[0.001] * 3, 40_000_000.002])
+    plan = lotcut.Variables(
+        production=[0, *item.capacity[1:]], setup=[0, 1, 1, 1], startup=[0, 1, 0, 0]
+    )
+    for separate in ENGINES:
+        assert not separate(item, plan, families=["hole_bucket"])

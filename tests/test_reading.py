@@ -295,7 +295,7 @@ def test_dates_in_a_workbook_stay_dates(read):
         ("a,b\n1,2\n", "no demand column"),
         ("period,demand\n", "no rows below its header"),
         ("", "is empty"),
-        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not a text or xlsx file"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not a text file"),
         (b"PK\x03\x04 damaged", "not a readable xlsx workbook"),
         (b"\xd0\xcf\x11\xe0 old", "save it as .xlsx"),
         (

@@ -37,7 +37,8 @@ def decode(source: str, raw: bytes, encoding: str | None) -> tuple[str, list[str
             f"{source}, row {line}: this is not {encoding} text; name the encoding with --encoding"
         ) from None
     if "\0" in text:
-        raise InputError(f"{source} is not a text or xlsx file")
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(f"{source} is not a text file: row {line} has a NUL character")
     notes = [
         f"{source}: read as {encoding}; if names look wrong, name the encoding with --encoding"
     ]

@@ -21,7 +21,7 @@ def search(point: Point) -> Iterator[Inequality]:
         for e in range(a, form.n + 1):
             capacity = max(capacities[a : e + 1])
             # Rounding must not turn 0.1 + 0.2 into more than one lot of 0.3.
-            firm = form.d(a, e) - 4 * ROUNDING * (abs(form.D[e]) + point.item.initial_stock)
+            firm = form.d(a, e) - 4 * ROUNDING * (abs(form.D[form.n]) + point.item.initial_stock)
             if firm <= 0 or not 0 < capacity < math.inf:
                 continue
             lots = math.ceil(firm / capacity)

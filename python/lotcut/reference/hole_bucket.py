@@ -13,7 +13,7 @@ from typing import NamedTuple
 from .._families import HOLE_BUCKET_PERIODS
 from .._item import Item
 from ._inequality import Inequality, Point
-from ._normal_form import required_production
+from ._normal_form import ROUNDING, required_production
 
 
 class Layout(NamedTuple):
@@ -24,11 +24,14 @@ class Layout(NamedTuple):
 
 def setups_needed(item: Item) -> list[int]:
     """The least number of set-ups by each period, rising by at most one a period."""
-    needed = [0]
-    for t, required in enumerate(required_production(item)[1:], 1):
+    needed, totals = [0], required_production(item)
+    # Demand that is moved back for lack of capacity brings the rounding error of later periods.
+    rounding = 4 * ROUNDING * totals[-1]
+    for t, required in enumerate(totals[1:], 1):
         largest = float(item.capacity[:t].max())
         # A sliver of demand that a solver would not notice must not call for a set-up.
-        firm = required - 1e-9 * (required + item.initial_stock) - 1e-6 * min(largest, 1)
+        sliver = 1e-9 * (required + item.initial_stock) + 1e-6 * min(largest, 1)
+        firm = required - sliver - rounding
         lots = min(max(math.ceil(firm / largest), 1), t) if firm > 0 and largest > 0 else 0
         needed.append(max(needed[-1], lots))
     for t in range(item.periods, 0, -1):

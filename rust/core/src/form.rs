@@ -34,6 +34,9 @@ pub struct Forms {
     pub net: Form,
     /// The least total production by the end of each period.
     pub required: Vec<f64>,
+    /// For each t, the last period whose demand had to be moved to t or earlier for lack of
+    /// capacity, or t itself. The forms up to t carry the rounding error of that period's total.
+    pub depends_on: Vec<usize>,
 }
 
 impl Form {
@@ -100,8 +103,12 @@ impl Forms {
         let demand = prefix_sums(item.demand.iter().copied());
         let net = net_demand(item, &demand);
         let mut least = net.clone();
+        let mut depends_on: Vec<usize> = (0..=n).collect();
         for t in (2..=n).rev() {
-            least[t - 1] = least[t - 1].max(subtract_down(least[t], item.capacity[t - 1]));
+            let ahead = subtract_down(least[t], item.capacity[t - 1]);
+            if ahead > least[t - 1] {
+                (least[t - 1], depends_on[t - 1]) = (ahead, depends_on[t]);
+            }
         }
         let mut required = least.clone();
         accumulate(required.iter_mut(), f64::max);
@@ -121,6 +128,7 @@ impl Forms {
             cover,
             net: Form::new(item, &demand, net),
             required,
+            depends_on,
         }
     }
 }

@@ -20,10 +20,10 @@ pub(crate) struct Rounding {
 impl Rounding {
     pub fn new(item: &Item, forms: &Forms) -> Self {
         let supply = &forms.supply;
-        let magnitude = |t: usize| supply.cumulative[t] + item.initial_stock;
+        let magnitude = |&t: &usize| supply.cumulative[t] + item.initial_stock;
         Self {
             relative: if item.sums_are_exact() { 0.0 } else { ROUNDING },
-            magnitude: (0..=item.periods()).map(magnitude).collect(),
+            magnitude: forms.depends_on.iter().map(magnitude).collect(),
         }
     }
 

@@ -14,7 +14,7 @@ mod bound;
 mod graph;
 
 use super::{Candidate, Candidates, Family, View};
-use crate::form::accumulate;
+use crate::form::{ROUNDING, accumulate};
 use crate::row::Row;
 use crate::{Error, Forms, Item, Role};
 use bound::Bound;
@@ -40,7 +40,9 @@ fn setups_needed(item: &Item, forms: &Forms) -> Vec<usize> {
         largest = largest.max(item.capacity[t - 1]);
         // Unlike `capacity`, these cuts do not fade as a sliver of extra demand shrinks, so a
         // sliver that a solver would not notice must not call for a set-up.
-        let firm = required - 1e-9 * (required + item.initial_stock) - 1e-6 * largest.min(1.0);
+        let sliver = 1e-9 * (required + item.initial_stock) + 1e-6 * largest.min(1.0);
+        let rounding = 4.0 * ROUNDING * forms.supply.cumulative[forms.depends_on[t]];
+        let firm = required - sliver - rounding;
         needed.push(if firm > 0.0 {
             ((firm / largest).ceil() as usize).clamp(1, t)
         } else {
