@@ -13,7 +13,7 @@ from lotcut._root_loop import root_loop
 from lotcut.planning.model import build
 
 RESULTS = Path(__file__).parent / "results"
-# Defaults were tuned on seeds 0 and 1, and on Trigeiro's G30, G53 and G62.
+# Defaults were tuned on seeds 0 and 1, and on other files than TRIGEIRO_FILES.
 FIRST_SEED = 100
 
 CLASSES: dict[str, list[dict[str, float]]] = {

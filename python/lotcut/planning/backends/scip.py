@@ -46,6 +46,7 @@ def _configure(model: Any, job: Job) -> None:
         model.setParam("presolving/maxrestarts", 0)
     elif math.isfinite(job.start_gap):
         model.setSeparating(SCIP_PARAMSETTING.FAST)
+        model.setParam("separating/maxrounds", 0)
 
 
 def run(job: Job) -> Result:
