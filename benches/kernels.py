@@ -53,10 +53,17 @@ def point_of(kind: str, n: int, stage: str) -> tuple[lotcut.Item, lotcut.Variabl
     return lp_point(single_item(kind, n), STAGES[stage])
 
 
-def microseconds(call: Callable[[], object]) -> float:
-    once = timeit.timeit(call, number=1)
-    number = max(1, int(0.02 / once))
-    return 1e6 * (once if once > 1 else min(timeit.repeat(call, number=number, repeat=5)) / number)
+def microseconds(*calls: Callable[[], object], turns: int = 7) -> list[float]:
+    """The best time of each call. They take turns, so that a drift in speed spoils no ratio."""
+    numbers = [max(1, int(0.02 / timeit.timeit(call, number=1))) for call in calls]
+    times = [
+        [
+            timeit.timeit(call, number=number) / number
+            for call, number in zip(calls, numbers, strict=True)
+        ]
+        for _ in range(turns)
+    ]
+    return (1e6 * np.min(times, axis=0)).tolist()
 
 
 def export(name: str, item: lotcut.Item, *more: np.ndarray) -> None:
@@ -69,29 +76,34 @@ def export(name: str, item: lotcut.Item, *more: np.ndarray) -> None:
     (POINTS / name).write_text("\n".join(" ".join(map(repr, line)) for line in lines))
 
 
-def measure(family: str, kind: str, n: int, stage: str, engine: str = "rust") -> float:
+def prepare(
+    family: str, kind: str, n: int, stage: str, engine: str = "rust"
+) -> Callable[[], object]:
     item, point = point_of(kind, n, stage)
     export(f"{family}-{n}-{stage}.point", item, point_values(point, n).ravel())
     separator = lotcut.Separator(item, [family], engine=engine)
     separator(point)
-    return microseconds(partial(separator, point))
+    return partial(separator, point)
 
 
 def main() -> None:
     rows = []
     for family, (kind, n) in CASES.items():
         for stage in STAGES:
-            small, large = (measure(family, kind, size, stage) for size in (n, 10 * n))
-            reference = measure(family, kind, n, stage, "reference")
+            small, reference, large = microseconds(
+                prepare(family, kind, n, stage),
+                prepare(family, kind, n, stage, "reference"),
+                prepare(family, kind, 10 * n, stage),
+            )
             figures = [
-                f"{small:.0f}",
+                f"{small:,.0f}",
                 f"{large:,.0f}",
                 f"{np.log10(large / small):.1f}",
                 f"{reference / small:,.0f}",
             ]
             rows.append([f"`{family}`", n, stage, *figures])
     for stage in STAGES:
-        measure("hole_bucket", "discrete", 100, stage)
+        prepare("hole_bucket", "discrete", 100, stage)
     print_table(
         ["family", "n", "point", "µs at n", "µs at 10 n", "exponent", "reference / Rust"], rows
     )
@@ -105,8 +117,8 @@ def main() -> None:
                 problem.items[0],
                 *problem._arrays.costs[:, 0],
             )
-        times = [microseconds(partial(lotcut.solve, problem)) / 1000 for problem in problems]
-        rows.append([lotcut.solve(problems[1]).method, *times])
+        times = microseconds(*(partial(lotcut.solve, problem) for problem in problems))
+        rows.append([lotcut.solve(problems[1]).method, *(time / 1000 for time in times)])
     print_table(["`lotcut.solve`, with its audit", "ms at n = 120", "ms at n = 1200"], rows)
 
 

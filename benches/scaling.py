@@ -52,8 +52,8 @@ def default_round() -> None:
                 lp_point(lotcut.generate(kind, periods=n, seed=FIRST_SEED), rounds)
                 for n in (180, 1800)
             ]
-            small, large = (
-                microseconds(partial(lotcut.Separator(item), point)) for item, point in cases
+            small, large = microseconds(
+                *(partial(lotcut.Separator(item), point) for item, point in cases)
             )
             memory = [in_fresh_process(partial(separate_many, *case))[1] / 100 for case in cases]
             rows.append([kind, stage, f"{small:.0f}", f"{large:.0f}", large / small, *memory])
@@ -100,24 +100,30 @@ def copy_with_pandas(source: Path, plan: Path, target: Path) -> float:
     return time.perf_counter() - started
 
 
+def run_command(source: Path, plan: Path) -> float:
+    """Seconds for the whole process, with its start-up."""
+    command = [sys.executable, "-m", "lotcut", "solve", source, "-o", plan]
+    started = time.perf_counter()
+    subprocess.run(command, check=True, capture_output=True)
+    return time.perf_counter() - started
+
+
 def csv_to_csv() -> None:
     rows = []
     for items in (1000, 10_000):
         with tempfile.TemporaryDirectory() as folder:
             source, plan, copy = (Path(folder, f"{name}.csv") for name in ("in", "plan", "copy"))
             lotcut.generate("storage", items=items, periods=104, seed=FIRST_SEED).write(source)
-            started = time.perf_counter()
-            subprocess.run(
-                [sys.executable, "-m", "lotcut", "solve", source, "-o", plan],
-                check=True,
-                capture_output=True,
-            )
-            seconds = time.perf_counter() - started
-            memory = in_fresh_process(partial(solve_file, source, plan))[1]
-            baselines = [
-                copy_with(source, plan, copy)
-                for copy_with in (copy_with_csv_module, copy_with_pandas)
+            turns = [
+                [
+                    run_command(source, plan),
+                    copy_with_csv_module(source, plan, copy),
+                    copy_with_pandas(source, plan, copy),
+                ]
+                for _ in range(5)
             ]
+            seconds, *baselines = map(min, zip(*turns, strict=True))
+            memory = in_fresh_process(partial(solve_file, source, plan))[1]
             rows.append(
                 [f"{items:,}", seconds, f"{memory:.0f}", *baselines, seconds / min(baselines)]
             )
