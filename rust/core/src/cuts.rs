@@ -89,13 +89,24 @@ impl Cuts {
         }
     }
 
-    /// Copies a row of another batch, which has already been checked.
-    pub(crate) fn copy_row(&mut self, other: &Cuts, row: usize) {
-        self.indices
-            .extend_from_slice(&other.indices[other.span(row)]);
-        self.coefficients
-            .extend_from_slice(&other.coefficients[other.span(row)]);
-        self.finish(other.families[row], other.rhs[row], other.violations[row]);
+    /// A new batch of these rows, in this order.
+    pub(crate) fn select(&self, rows: &[usize]) -> Self {
+        let terms = rows.iter().map(|&row| self.span(row).len()).sum();
+        let mut cuts = Self::default();
+        cuts.starts.reserve(rows.len());
+        cuts.indices.reserve(terms);
+        cuts.coefficients.reserve(terms);
+        cuts.rhs.reserve(rows.len());
+        cuts.violations.reserve(rows.len());
+        cuts.families.reserve(rows.len());
+        for &row in rows {
+            cuts.indices
+                .extend_from_slice(&self.indices[self.span(row)]);
+            cuts.coefficients
+                .extend_from_slice(&self.coefficients[self.span(row)]);
+            cuts.finish(self.families[row], self.rhs[row], self.violations[row]);
+        }
+        cuts
     }
 
     fn finish(&mut self, family: FamilyId, rhs: f64, violation: f64) {

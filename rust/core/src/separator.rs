@@ -102,11 +102,8 @@ impl Separator {
         self.order.extend(0..violations.len());
         self.order
             .sort_unstable_by(|&a, &b| violations[b].total_cmp(&violations[a]).then(a.cmp(&b)));
-        let mut cuts = Cuts::default();
-        for &row in self.order.iter().take(options.max_cuts) {
-            cuts.copy_row(&self.found, row);
-        }
-        Ok(cuts)
+        self.order.truncate(options.max_cuts);
+        Ok(self.found.select(&self.order))
     }
 
     /// The violated cuts, family by family.

@@ -6,7 +6,7 @@
 //! `stock_in`, with `storage_in_out` in the place of `stock_in_out`.
 
 use super::stock_in::{StockIn, coefficient, write_room};
-use super::storage_path::{StoragePath, largest_lift};
+use super::storage_path::{StoragePath, largest_lift, write_route};
 use super::{Candidate, Candidates, Family, View};
 use crate::Error;
 use crate::row::Row;
@@ -61,7 +61,10 @@ impl Family for StorageIn {
         let p = form.first_uncovered(k);
         let coefficient = |t| coefficient(form, k, l, t);
         write_room(form, k, row);
-        self.path.write(view, k, p, coefficient, row);
+        self.path.prepare(view, k, p, coefficient);
+        self.path.price(view, coefficient);
+        self.path.solve();
+        write_route(view, k, p, self.path.route(), coefficient, row);
         view.write_members(p + 1..=l, coefficient, row);
         row.add_stock(form, l, 1.0);
     }

@@ -6,7 +6,7 @@
 
 use super::stock_in::write_room;
 use super::stock_in_out::{StockInOut, coefficient};
-use super::storage_path::{StoragePath, largest_lift};
+use super::storage_path::{StoragePath, largest_lift, write_route};
 use super::{Candidate, Candidates, Family, View};
 use crate::Error;
 use crate::row::Row;
@@ -15,12 +15,18 @@ use crate::row::Row;
 pub(super) struct StorageInOut {
     unlifted: StockInOut,
     path: StoragePath,
+    /// The routes that the search found, end to end: that of k is at `ends[k-1]..ends[k]`.
+    routes: Vec<usize>,
+    ends: Vec<usize>,
 }
 
 impl Family for StorageInOut {
     fn search(&mut self, view: &View, candidates: &mut Candidates) -> Result<(), Error> {
         let form = &view.forms.supply;
         self.unlifted.measure(view);
+        self.routes.clear();
+        self.ends.clear();
+        self.ends.push(0);
         for (k, &violation) in (1..).zip(&self.unlifted.violations) {
             view.stop.check_sometimes(k)?;
             let p = form.first_uncovered(k);
@@ -30,17 +36,20 @@ impl Family for StorageInOut {
                 let unlifted = self.path.price(view, coefficient);
                 let lift = self.path.solve() - unlifted;
                 candidates.keep(k, self.unlifted.last[k - 1], violation + lift);
+                self.routes.extend(self.path.route());
             }
+            self.ends.push(self.routes.len());
         }
         Ok(())
     }
 
     fn write(&mut self, view: &View, candidate: Candidate, row: &mut Row) {
         let (form, k) = (&view.forms.supply, candidate.start);
-        let p = form.first_uncovered(k);
+        let route = &self.routes[self.ends[k - 1]..self.ends[k]];
+        let p = route[0] - 1;
         let coefficient = |t| coefficient(form, k, t);
         write_room(form, k, row);
-        self.path.write(view, k, p, coefficient, row);
+        write_route(view, k, p, route.iter().copied(), coefficient, row);
         view.write_members(p + 1..=candidate.end, coefficient, row);
     }
 }

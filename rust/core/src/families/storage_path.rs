@@ -9,6 +9,8 @@
 //! So only periods that gain something need be nodes, and the gaps do not depend on l. The network
 //! also holds the members that cannot be facets, which AK leave out.
 
+use std::iter::successors;
+
 use super::View;
 use crate::Role;
 use crate::row::Row;
@@ -109,31 +111,33 @@ impl StoragePath {
         self.longest[sink]
     }
 
-    /// Writes the members of S up to p and the terms of T.
-    pub fn write(
-        &mut self,
-        view: &View,
-        k: usize,
-        p: usize,
-        coefficient: impl Fn(usize) -> f64,
-        row: &mut Row,
-    ) {
-        self.prepare(view, k, p, &coefficient);
-        self.price(view, &coefficient);
-        self.solve();
-        let mut j = self.nodes.len() - 1;
-        while j > 0 {
-            let (from, to) = (self.nodes[self.previous[j]], self.nodes[j]);
-            for (_, t, amount) in charges(view, k, from, p).take_while(|charge| charge.0 < to) {
-                if t > 0 {
-                    row.add(Role::Storage, t, amount);
-                    row.add_constant(-amount);
-                }
+    /// The periods of the path that was solved last, from p + 1 back to k - 1.
+    pub fn route(&self) -> impl Iterator<Item = usize> {
+        let before = |&j: &usize| (j > 0).then(|| self.previous[j]);
+        successors(Some(self.nodes.len() - 1), before).map(|j| self.nodes[j])
+    }
+}
+
+/// Writes the members of S up to p and the terms of T for a [`StoragePath::route`].
+pub(super) fn write_route(
+    view: &View,
+    k: usize,
+    p: usize,
+    route: impl Iterator<Item = usize>,
+    coefficient: impl Fn(usize) -> f64,
+    row: &mut Row,
+) {
+    let mut to = p + 1;
+    for from in route.skip(1) {
+        for (_, t, amount) in charges(view, k, from, p).take_while(|charge| charge.0 < to) {
+            if t > 0 {
+                row.add(Role::Storage, t, amount);
+                row.add_constant(-amount);
             }
-            if to <= p {
-                row.add_member(to, coefficient(to));
-            }
-            j = self.previous[j];
         }
+        if to <= p {
+            row.add_member(to, coefficient(to));
+        }
+        to = from;
     }
 }
