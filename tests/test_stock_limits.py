@@ -106,3 +106,13 @@ def test_the_thirty_facets_of_example_1(separate, case):
         EXAMPLE, point_that_favours(members, gammas, has_final_stock), families=[family]
     )
     assert (terms, sum(gammas.values()) - 30) in [(cut.terms, cut.rhs) for cut in cuts]
+
+
+def test_lp_noise_in_an_early_period_stays_out_of_later_cuts():
+    point = lotcut.Variables(
+        production=[10, 2e-11, 0, 10, 0], setup=[1, 2e-12, 0, 0.5, 0], stock=[5, 5, 0, 5, 0]
+    )
+    item = lotcut.Item([5, 0, 5, 5, 5])
+    cuts = lotcut.separate(item, point, families="ls")
+    assert cuts
+    assert all(("setup", 1) not in cut.terms for cut in cuts)

@@ -85,6 +85,12 @@ impl Point {
                 };
             }
         }
+        // Production beside a set-up that was taken for zero would pass for an endless lot, and join
+        // every later cut.
+        let setups = &values[Role::Setup as usize * n..];
+        for t in (1..=n).filter(|&t| self.production[t] > 0.0 && setups[t - 1] > 0.0) {
+            self.setup[t] = setups[t - 1];
+        }
         if !roles.has(Role::Stock) {
             for t in 1..=n {
                 let used = item.demand[t - 1] + self.sales[t];
