@@ -116,3 +116,12 @@ def test_lp_noise_in_an_early_period_stays_out_of_later_cuts():
     cuts = lotcut.separate(item, point, families="ls")
     assert cuts
     assert all(("setup", 1) not in cut.terms for cut in cuts)
+
+
+def test_a_limit_met_exactly_by_an_earlier_safety_stock_is_feasible():
+    item = lotcut.Item([0, 0.001], safety_stock=[3000, 0], stock_limit=[np.inf, 2999.999])
+    for family, seed in product(FAMILIES, range(5)):
+        assert_witnesses_agree(family, item, relaxed_point(item, seed))
+    problem = lotcut.Problem(item, lotcut.Costs(setup=10, holding=1))
+    for solver in ("auto", "highs", "cbc"):
+        assert lotcut.solve(problem, solver).objective == pytest.approx(6009.999)

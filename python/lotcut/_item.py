@@ -167,9 +167,9 @@ def first_fault(data: Floats, initial_stock: Floats) -> tuple[int, int, str] | N
     drained = np.cumsum(np.minimum(sales, plenty), axis=1) + total
     highest = gained + np.minimum(opening, np.minimum.accumulate(limit - gained, axis=1))
     lowest = np.maximum(opening, np.maximum.accumulate(safety + drained, axis=1)) - drained
-    slack = 1e-14 * (total + safety + opening) + 8 * np.finfo(total.dtype).eps * (
-        abs(gained) + drained
-    )
+    # Stock that an earlier safety stock left behind carries that number's rounding.
+    size = total + np.maximum.accumulate(safety, axis=1) + opening
+    slack = 1e-14 * size + 8 * np.finfo(total.dtype).eps * (abs(gained) + drained)
     faults = (lowest - limit > slack) | (safety - highest > slack)
     if not faults.any():
         return None
