@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 import lotcut
@@ -79,6 +79,7 @@ def test_plant_location_is_tight(formulation, item, seed):
 
 
 @given(seed=seeds)
+@example(seed=6618)
 def test_the_reduced_form_is_tight_with_mostly_zero_demand(seed):
     item = lotcut.Item(
         [0, 0, 0, 2, 0, 0] if seed % 2 else np.random.default_rng(seed).choice([0, 0, 0, 2, 5], 10)

@@ -5,6 +5,8 @@ credited with, so that plans with final stock stay feasible. The LP has an integ
 item without limits.
 """
 
+from itertools import pairwise
+
 from ._writer import Writer
 
 
@@ -21,7 +23,10 @@ def _write(item: Writer, *, reduced: bool) -> None:
         if "startup" not in item.roles:
             continue
         # HWW keep only t = i, which says nothing when period i has no demand. The next period that
-        # has some takes its place.
+        # has some takes its place. Shares that never grow then imply the later rows, and every plan
+        # has such shares: serve each demand from a well-mixed stock.
+        for earlier, later in pairwise(served if reduced else []):
+            item.at_least([(1, share[i, earlier]), (-1, share[i, later])], 0)
         for t in served[:1] if reduced else served:
             for first in range(1, i):
                 running = [
