@@ -174,3 +174,13 @@ def test_a_model_that_is_not_the_item_is_an_error(flaw, message):
     highs, variables = written(Style(flaw=flaw))
     with pytest.raises(lotcut.InputError, match=message):
         lotcut.strengthen(highs, [(ITEM, variables)])
+
+
+def test_an_idle_period_does_not_take_a_later_set_up_for_its_own():
+    item = lotcut.Item(ITEM.demand, capacity=[14, 14, 0, 14, 14, 14], all_or_nothing=True)
+    sketch = Sketch()
+    roles = write(sketch, item, COSTS, Style(startup="switch off"))
+    highs = sketch.to_highs(seed=1)
+    [(_, variables)] = lotcut.detect(highs)
+    expected = sketch.wired(highs, roles).setup
+    assert [setup.index for setup in variables.setup] == [entry.idxs[0] for entry in expected]

@@ -27,15 +27,18 @@ class Startups:
     def find_idle_setups(self, periods: list[Period]) -> None:
         """A period that cannot produce may still keep the machine on; any binary is its set-up."""
         model = self._model
+        # Read backwards, ``y - y_before = z - switch_off`` would offer the next period's set-up.
+        taken = {period.setup for period in periods}
         for t in reversed(range(len(periods) - 1)):
             period, following = periods[t], periods[t + 1].setup
             if period.capacity > 0 or period.setup is not None or following is None:
                 continue
             short = (row for row, _ in model.column(following) if model.lengths[row] in (3, 4))
-            neighbours = {c for row in short for c in model.row(row) if model.binary[c]}
+            neighbours = {c for row in short for c in model.row(row) if model.binary[c]} - taken
             options = [column for column in sorted(neighbours) if self.between(column, following)]
             # Of the two binaries in ``y <= y_before + z``, the set-up is in another such row.
             period.setup = max(options, key=model.degree, default=None)
+            taken.add(period.setup)
 
     def _rows_bounding(self, setup: int) -> list[tuple[dict[int, float], float]]:
         """Rows as ``setup <= sum(terms) + constant``."""
