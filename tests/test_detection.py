@@ -184,3 +184,12 @@ def test_an_idle_period_does_not_take_a_later_set_up_for_its_own():
     [(_, variables)] = lotcut.detect(highs)
     expected = sketch.wired(highs, roles).setup
     assert [setup.index for setup in variables.setup] == [entry.idxs[0] for entry in expected]
+
+
+def test_an_opening_stock_fixed_by_two_scaled_rows_is_fixed():
+    item = lotcut.Item(ITEM.demand, initial_stock=1.5)
+    sketch = Sketch()
+    write(sketch, item, COSTS, Style(opening="row"))
+    for seed in range(12):
+        [(found, _)] = lotcut.detect(sketch.to_highs(seed))
+        assert (found.periods, found.initial_stock) == (6, pytest.approx(1.5))

@@ -93,5 +93,7 @@ class Structure:
         lower, upper = matrix.lower.copy(), matrix.upper.copy()
         np.maximum.at(lower, rows.columns[at], sides[0])
         np.minimum.at(upper, rows.columns[at], sides[1])
+        # Two rows that fix a column, scaled differently, can disagree in the last bit.
+        upper = np.where(np.isclose(lower, upper, rtol=1e-15, atol=0), lower, upper)
         lower = np.where(matrix.integer, np.ceil(lower - 1e-6), lower) + 0.0
         return lower, np.where(matrix.integer, np.floor(upper + 1e-6), upper)
