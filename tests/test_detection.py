@@ -193,3 +193,10 @@ def test_an_opening_stock_fixed_by_two_scaled_rows_is_fixed():
     for seed in range(12):
         [(found, _)] = lotcut.detect(sketch.to_highs(seed))
         assert (found.periods, found.initial_stock) == (6, pytest.approx(1.5))
+
+
+def test_whole_lots_keep_a_capacity_above_all_demand():
+    sketch = Sketch()
+    write(sketch, lotcut.Item(ITEM.demand, capacity=90, all_or_nothing=True), COSTS, Style())
+    [(item, _)] = lotcut.detect(sketch.to_highs(seed=1))
+    assert (item.capacity == 90).all()

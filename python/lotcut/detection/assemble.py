@@ -42,7 +42,9 @@ def assemble(
     if (limit >= later * (1 - 1e-12)).all():
         limit = np.full(len(periods), np.inf)
     useful = outflow + np.minimum(later, limit) - np.append(opening + receipts.sum(), safety[:-1])
-    if ((capacity >= useful * (1 - 1e-12)) | (capacity == 0)).all():
+    # Whole lots are made whether useful or not, and only the capacity cuts round them.
+    whole_lots = any(period.setup in period.production[0] for period in periods)
+    if not whole_lots and ((capacity >= useful * (1 - 1e-12)) | (capacity == 0)).all():
         capacity = np.where(capacity > 0, np.inf, 0.0)
     try:
         item = Item(
