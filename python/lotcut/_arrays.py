@@ -23,7 +23,7 @@ NOISE = 1e-12
 
 def as_floats(name: str, value: Any) -> Floats:
     """A number or a one-dimensional sequence of numbers, as a 0- or 1-dimensional array."""
-    # The usual case in a callback, where the checks below would cost as much as a separator.
+    # A `Separator` comes here for every role at every call, and such arrays need no checks.
     if type(value) is np.ndarray and value.dtype == np.float64 and value.ndim == 1:
         return value
     if isinstance(value, Mapping | Set):

@@ -1,7 +1,6 @@
 """The variables of an item: numbers for a point, or a solver's variables for a model."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -34,7 +33,7 @@ class Variables:
         if self.setup is None:
             raise InputError("setup is required: every inequality uses the set-up variables")
 
-    @cached_property
+    @property
     def _roles(self) -> frozenset[str]:
         return frozenset(role for role in ROLES if getattr(self, role) is not None)
 
