@@ -74,10 +74,10 @@ COSTS = lotcut.Costs(
 )
 
 
-def written(style):
+def written(style, item=ITEM, seed=1):
     sketch = Sketch()
-    roles = write(sketch, ITEM, COSTS, style)
-    highs = sketch.to_highs(seed=1)
+    roles = write(sketch, item, COSTS, style)
+    highs = sketch.to_highs(seed)
     return highs, sketch.wired(highs, roles)
 
 
@@ -178,25 +178,19 @@ def test_a_model_that_is_not_the_item_is_an_error(flaw, message):
 
 def test_an_idle_period_does_not_take_a_later_set_up_for_its_own():
     item = lotcut.Item(ITEM.demand, capacity=[14, 14, 0, 14, 14, 14], all_or_nothing=True)
-    sketch = Sketch()
-    roles = write(sketch, item, COSTS, Style(startup="switch off"))
-    highs = sketch.to_highs(seed=1)
+    highs, by_hand = written(Style(startup="switch off"), item)
     [(_, variables)] = lotcut.detect(highs)
-    expected = sketch.wired(highs, roles).setup
-    assert [setup.index for setup in variables.setup] == [entry.idxs[0] for entry in expected]
+    assert [setup.index for setup in variables.setup] == [entry.idxs[0] for entry in by_hand.setup]
 
 
 def test_an_opening_stock_fixed_by_two_scaled_rows_is_fixed():
     item = lotcut.Item(ITEM.demand, initial_stock=1.5)
-    sketch = Sketch()
-    write(sketch, item, COSTS, Style(opening="row"))
     for seed in range(12):
-        [(found, _)] = lotcut.detect(sketch.to_highs(seed))
+        [(found, _)] = lotcut.detect(written(Style(opening="row"), item, seed)[0])
         assert (found.periods, found.initial_stock) == (6, pytest.approx(1.5))
 
 
 def test_whole_lots_keep_a_capacity_above_all_demand():
-    sketch = Sketch()
-    write(sketch, lotcut.Item(ITEM.demand, capacity=90, all_or_nothing=True), COSTS, Style())
-    [(item, _)] = lotcut.detect(sketch.to_highs(seed=1))
+    highs, _ = written(Style(), lotcut.Item(ITEM.demand, capacity=90, all_or_nothing=True))
+    [(item, _)] = lotcut.detect(highs)
     assert (item.capacity == 90).all()
