@@ -16,7 +16,7 @@ from pathlib import Path
 import lotcut
 from instances import FIRST_SEED, lp_point, print_table
 from kernels import STAGES, microseconds
-from lotcut.detection import find_items
+from lotcut.detection import find_items, guess_items, prove
 from lotcut.planning.model import build
 
 
@@ -66,16 +66,14 @@ def detection() -> None:
     rows = []
     for items in (240, 2400):
         matrix = build(lotcut.generate("multi-stock", items=items, g=10)._arrays).matrix
-        seconds, memory = in_fresh_process(partial(find_items, matrix))
-        rows.append(
-            [
-                f"{len(matrix.rows.values):,}",
-                len(find_items(matrix).bindings),
-                seconds,
-                f"{memory:.0f}",
-            ]
-        )
-    print_table(["non-zeros", "items found", "seconds", "MB"], rows)
+        memory = in_fresh_process(partial(find_items, matrix))[1]
+        started = time.perf_counter()
+        guesses = guess_items(matrix)
+        guessed = time.perf_counter()
+        found = prove(matrix, guesses)
+        seconds = [guessed - started, time.perf_counter() - guessed]
+        rows.append([f"{len(matrix.rows.values):,}", len(found.bindings), *seconds, f"{memory:.0f}"])
+    print_table(["non-zeros", "items found", "guessing, s", "proving, s", "MB"], rows)
 
 
 def copy_with_csv_module(source: Path, plan: Path, target: Path) -> float:

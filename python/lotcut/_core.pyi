@@ -9,6 +9,7 @@ __all__ = [
     "HOLE_BUCKET_PERIODS",
     "VERSION",
     "ModelSeparator",
+    "Prover",
     "Separator",
     "normal_form",
     "solve_items",
@@ -18,6 +19,7 @@ _Floats: TypeAlias = NDArray[np.float64]
 _Item: TypeAlias = tuple[_Floats, float, bool]
 _Specification: TypeAlias = tuple[_Item, Sequence[bool], Sequence[str]]
 _Binding: TypeAlias = tuple[NDArray[np.int64], NDArray[np.int64], _Floats, _Floats]
+_Expression: TypeAlias = tuple[dict[int, float], float]
 _Cuts: TypeAlias = tuple[
     NDArray[np.int32], NDArray[np.int32], _Floats, _Floats, _Floats, NDArray[np.uint8]
 ]
@@ -39,6 +41,18 @@ class ModelSeparator:
     def separate(
         self, solution: _Floats, min_violation: float, max_cuts_a_family: int, threads: int
     ) -> _Cuts: ...
+
+@final
+class Prover:
+    def __new__(
+        cls,
+        rows: tuple[NDArray[np.int64], NDArray[np.int64], _Floats, _Floats, _Floats],
+        columns: tuple[_Floats, _Floats, NDArray[np.bool_]],
+    ) -> Self: ...
+    def bounds(self) -> tuple[_Floats, _Floats]: ...
+    def unproved(
+        self, item: _Item, roles: Sequence[bool], binding: _Binding
+    ) -> list[tuple[str, int, _Expression | None, list[tuple[_Expression, float]]]]: ...
 
 def normal_form(item: _Item, name: str) -> list[_Floats]: ...
 def solve_items(

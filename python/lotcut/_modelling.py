@@ -15,7 +15,7 @@ from ._matrix import Matrix
 from ._root_loop import MAX_ROUNDS, root_loop
 from ._variables import Variables
 from .detection import find_items
-from .detection.verify import verify
+from .proof import verify
 from .solvers import adapter_for
 from .solvers._adapter import Adapter, Prepare
 

@@ -1,7 +1,7 @@
 """Finds lot-sizing items in a matrix, never from names. Private: use `lotcut.detect`.
 
-Which rows and columns belong together is guessed. What they are then read as is always implied by
-the model's own rows, so a bad guess costs strength but never validity.
+Everything in this folder only guesses. Each guess then goes through the prover, so a bad one costs
+strength but never validity.
 """
 
 from collections import Counter
@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 
 from .._binding import Binding
 from .._matrix import Matrix
+from ..proof import Prover, Unproved, proved_part
 from .assemble import assemble
 from .balances import read_chain
 from .chains import find_chains
@@ -29,6 +30,27 @@ class Found:
 
 
 def find_items(matrix: Matrix) -> Found:
+    """The items that the rows are proved to imply."""
+    return prove(matrix, guess_items(matrix))
+
+
+def prove(matrix: Matrix, guesses: Found) -> Found:
+    if not guesses.bindings:
+        return guesses
+    prover, found = Prover(matrix), Found(left_alone=list(guesses.left_alone))
+    for rows, guess in zip(guesses.rows, guesses.bindings, strict=True):
+        try:
+            binding, weakened = proved_part(prover, guess)
+        except Unproved as reason:
+            found.left_alone.append((rows, str(reason)))
+        else:
+            found.bindings.append(binding)
+            found.rows.append(rows)
+            found.left_alone += [(rows, part) for part in weakened]
+    return found
+
+
+def guess_items(matrix: Matrix) -> Found:
     model, found = Structure(matrix), Found()
     gates = find_gates(model)
     cumulative = list(find_cumulative(model, gates))

@@ -1,7 +1,7 @@
 """Finds what must be at least 1 when a set-up follows a period without one."""
 
 import math
-from collections.abc import Container
+from collections.abc import Container, Iterable
 
 from .._matrix import Affine
 from .gates import Gates
@@ -78,7 +78,7 @@ class Startups:
             if len(terms) == 2 and constant <= 1:
                 (other, minus), (changeover, plus) = sorted(terms.items(), key=lambda term: term[1])
                 if (
-                    minus == -1
+                    math.isclose(minus, -1, rel_tol=1e-14)
                     and plus > 0
                     and model.binary[other]
                     and model.lower[changeover] >= 0
@@ -94,5 +94,13 @@ class Startups:
                     other == before or (other in changeovers and v == value)
                     for other, v in states.items()
                 ):
-                    return dict(changeovers[other] for other in states if other != before), 0.0
+                    return _largest(changeovers[other] for other in states if other != before), 0.0
         return None
+
+
+def _largest(terms: Iterable[tuple[int, float]]) -> dict[int, float]:
+    """One cost column may serve every changeover, and must reach 1 after the cheapest of them."""
+    weights: dict[int, float] = {}
+    for column, weight in terms:
+        weights[column] = max(weight, weights.get(column, 0.0))
+    return weights

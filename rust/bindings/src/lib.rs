@@ -3,6 +3,7 @@
 //! Arguments are copied before the GIL is released, so other threads cannot change them meanwhile.
 
 mod guard;
+mod proof;
 
 use std::sync::{Mutex, PoisonError};
 
@@ -77,14 +78,11 @@ fn to_separator(
     })
 }
 
+fn unsigned(values: &Indices) -> Vec<usize> {
+    values.as_array().iter().map(|&v| v as usize).collect()
+}
+
 fn to_binding((starts, columns, weights, constants): &BindingArgument) -> core::Binding {
-    let unsigned = |values: &Indices| {
-        values
-            .as_array()
-            .iter()
-            .map(|&value| value as usize)
-            .collect()
-    };
     core::Binding {
         starts: unsigned(starts),
         columns: unsigned(columns),
@@ -138,7 +136,7 @@ impl Separator {
 
 /// A panic may have left half a row in the buffers, and a cut built on that could be invalid.
 fn broken<T>(_: PoisonError<T>) -> core::Error {
-    core::Error::Input("this separator failed earlier and cannot be used again".into())
+    core::Error::Input("this object failed earlier and cannot be used again".into())
 }
 
 #[pyclass(frozen, module = "lotcut._core")]
@@ -275,6 +273,7 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("HOLE_BUCKET_PERIODS", core::HOLE_BUCKET_PERIODS)?;
     module.add_class::<Separator>()?;
     module.add_class::<ModelSeparator>()?;
+    module.add_class::<proof::Prover>()?;
     module.add_function(wrap_pyfunction!(normal_form, module)?)?;
     module.add_function(wrap_pyfunction!(solve_items, module)?)
 }

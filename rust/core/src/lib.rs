@@ -3,6 +3,7 @@
 //! Arrays cross this crate's boundary with one entry a period, counted from 0. Inside, periods run
 //! from 1 to n as in the papers, and index 0 stands for the time before the first period.
 
+mod binding;
 mod control;
 mod cuts;
 pub mod exact;
@@ -12,14 +13,16 @@ mod item;
 mod maxflow;
 mod model;
 mod point;
+pub mod proof;
 mod row;
 mod separator;
 
+pub use binding::Binding;
 pub use control::{Error, Stop, map_in_parallel};
 pub use cuts::Cuts;
 pub use families::{FamilyId, HOLE_BUCKET_PERIODS};
 pub use form::{Form, Forms};
 pub use item::Item;
-pub use model::{Binding, ModelSeparator};
+pub use model::ModelSeparator;
 pub use point::{Role, Roles};
 pub use separator::{Options, Separator};

@@ -5,36 +5,12 @@ use std::time::{Duration, Instant};
 use rustc_hash::FxHashSet;
 
 use crate::row::TINY;
-use crate::{Cuts, Error, Options, Separator, Stop, map_in_parallel};
+use crate::{Binding, Cuts, Error, Options, Separator, Stop, map_in_parallel};
 
 /// Below this much work, starting threads costs more than it saves.
 const WORTH_THREADS: Duration = Duration::from_micros(400);
 /// A cut must be violated by this share of its largest coefficient, or the LP may not notice it.
 const MIN_RELATIVE_VIOLATION: f64 = 1e-7;
-
-/// Each slot of an item as an affine function of the model's columns, in CSR form.
-#[derive(Debug, Clone)]
-pub struct Binding {
-    pub starts: Vec<usize>,
-    pub columns: Vec<usize>,
-    pub weights: Vec<f64>,
-    pub constants: Vec<f64>,
-}
-
-impl Binding {
-    fn terms(&self, slot: usize) -> impl Iterator<Item = (usize, f64)> {
-        (self.starts[slot]..self.starts[slot + 1]).map(|i| (self.columns[i], self.weights[i]))
-    }
-
-    fn fits(&self, slots: usize, columns: usize) -> bool {
-        self.constants.len() == slots
-            && self.starts.len() == slots + 1
-            && self.starts.is_sorted()
-            && self.starts[slots] == self.columns.len()
-            && self.weights.len() == self.columns.len()
-            && self.columns.iter().all(|&column| column < columns)
-    }
-}
 
 struct BoundItem {
     separator: Separator,
@@ -54,13 +30,8 @@ pub struct ModelSeparator {
 impl ModelSeparator {
     /// `bounds` holds each column's lower and upper bound.
     pub fn new(items: Vec<(Separator, Binding)>, bounds: Vec<(f64, f64)>) -> Result<Self, Error> {
-        if !items
-            .iter()
-            .all(|(separator, binding)| binding.fits(separator.slots(), bounds.len()))
-        {
-            return Err(Error::Input(
-                "a binding does not fit its item or the model".into(),
-            ));
+        for (separator, binding) in &items {
+            binding.check(separator.slots(), bounds.len())?;
         }
         let bind = |(separator, binding): (Separator, Binding)| BoundItem {
             repeats_columns: binding.columns.iter().collect::<FxHashSet<_>>().len()

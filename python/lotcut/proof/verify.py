@@ -1,0 +1,81 @@
+"""Checks items that were wired by hand. What the prover leaves open, the whole LP decides."""
+
+import math
+from collections.abc import Sequence
+from contextlib import ExitStack
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from .._binding import Binding
+from .._deadline import Deadline
+from .._errors import InputError
+from .._lp import Relaxation, private_highs
+from .._matrix import Affine, Matrix, Rows
+from .claims import Doubt, Prover
+
+RELATIVE_TOLERANCE = 1e-9
+# The LP meets its rows only to within this.
+LP_TOLERANCE = 1e-7
+
+
+def verify(matrix: Matrix, bindings: Sequence[Binding]) -> None:
+    prover = Prover(matrix)
+    with _Referee(matrix, prover) as referee:
+        for position, binding in enumerate(bindings):
+            for doubt in prover.doubts(binding):
+                if fault := referee.fault(binding, doubt):
+                    label = binding.item._label if binding.item.name else f"items[{position}]"
+                    raise InputError(
+                        f"{label} does not match the model in period {doubt.period}: {fault}. Its "
+                        "cuts could remove the optimum; pass check=False if you know that they "
+                        "cannot"
+                    )
+
+
+class _Referee(ExitStack):
+    def __init__(self, matrix: Matrix, prover: Prover) -> None:
+        super().__init__()
+        self._matrix, self._prover = matrix, prover
+
+    def fault(self, binding: Binding, doubt: Doubt) -> str | None:
+        if doubt.expression is None:
+            return doubt.meaning(binding)
+        weights, constant = doubt.expression
+        least = self._least(weights, doubt.assuming) + constant
+        if least >= -RELATIVE_TOLERANCE * max(1.0, abs(constant)) - LP_TOLERANCE:
+            return None
+        amount = f" (by {-least:.6g})" if least > -math.inf else ""
+        return f"the model allows {doubt.meaning(binding)}{amount}"
+
+    @cached_property
+    def _lp(self) -> Relaxation:
+        matrix = self._matrix
+        lower, upper = self._prover.bounds()
+        # Only integrality tells the LP anything new, and its other bounds are better left exact.
+        bare = replace(
+            matrix,
+            cost=np.zeros(matrix.width),
+            lower=np.where(matrix.integer, lower, matrix.lower),
+            upper=np.where(matrix.integer, upper, matrix.upper),
+            offset=0.0,
+            maximize=False,
+        )
+        highs = self.enter_context(private_highs(bare, relax=True))
+        highs.setOptionValue("presolve", "off")
+        return Relaxation(highs, bare, Deadline())
+
+    def _least(self, weights: dict[int, float], assuming: list[tuple[Affine, float]]) -> float:
+        lp, columns = self._lp, np.array(list(weights), dtype=np.int32)
+        lp.add(
+            Rows.of(
+                (terms, terms.values(), value - offset, value - offset)
+                for (terms, offset), value in assuming
+            )
+        )
+        lp.highs.changeColsCost(len(columns), columns, np.array(list(weights.values())))
+        least = lp.solve()
+        lp.highs.changeColsCost(len(columns), columns, np.zeros(len(columns)))
+        lp.drop(np.ones(len(assuming), dtype=np.bool_))
+        return -math.inf if least is None else least
