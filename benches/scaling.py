@@ -72,7 +72,9 @@ def detection() -> None:
         guessed = time.perf_counter()
         found = prove(matrix, guesses)
         seconds = [guessed - started, time.perf_counter() - guessed]
-        rows.append([f"{len(matrix.rows.values):,}", len(found.bindings), *seconds, f"{memory:.0f}"])
+        rows.append(
+            [f"{len(matrix.rows.values):,}", len(found.bindings), *seconds, f"{memory:.0f}"]
+        )
     print_table(["non-zeros", "items found", "guessing, s", "proving, s", "MB"], rows)
 
 

@@ -25,3 +25,8 @@ def data(request):
     if folder is None:
         pytest.skip("needs --data=FOLDER")
     return folder
+
+
+@pytest.fixture(autouse=True)
+def no_hidden_time_limit(monkeypatch):
+    monkeypatch.setattr("lotcut.planning.screening.SECONDS_TO_EXPLAIN", None)

@@ -179,10 +179,14 @@ def test_ctrl_c_stops_a_call_that_would_take_hours():
     n = 20_000
     item = Item(np.ones(n), stock_limit=n / 2)
     point = Variables(production=1, setup=1e-6, stock=n / 2, storage=np.linspace(1, 0, n))
-    # The timer can only fire if the call has released the GIL.
-    threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
-    with pytest.raises(KeyboardInterrupt):
+
+    def separate_until_interrupted():
+        # The timer can only fire if the call has released the GIL.
+        threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
         lotcut.separate(item, point, families=["storage_in"])
+
+    with pytest.raises(KeyboardInterrupt):
+        separate_until_interrupted()
 
 
 def test_checking_mode_notices_a_wrong_reference(monkeypatch):

@@ -1,5 +1,7 @@
 """Separation of whole models, and the loop around it."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -50,6 +52,17 @@ def test_only_rows_that_hold_the_bound_are_kept():
     assert plain_mip.optimum_of(highs) == pytest.approx(report.bound_after)
     lp, activities = highs.getLp(), highs.getSolution().row_value
     assert activities[-report.cuts :] == pytest.approx(lp.row_lower_[-report.cuts :], abs=1e-5)
+
+
+@pytest.mark.parametrize("factor", [1e-9, 1e12])
+def test_the_bound_does_not_depend_on_the_scale_of_the_costs(factor):
+    matrix = (model := build(lotcut.generate("storage", periods=30)._arrays)).matrix
+    usual, scaled = (
+        root_loop(version, CutFinder(version, model.bindings()), Deadline())
+        for version in (matrix, replace(matrix, cost=matrix.cost * factor))
+    )
+    assert scaled.bound_before / factor == pytest.approx(usual.bound_before)
+    assert scaled.bound_after / factor == pytest.approx(usual.bound_after, rel=1e-4)
 
 
 def test_limits_on_the_loop():

@@ -6,10 +6,11 @@ import pickle
 import signal
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from multiprocessing import get_context
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import lotcut
@@ -110,8 +111,50 @@ def test_pricing_gives_a_true_bound(kind):
     problem = lotcut.generate(kind, items=3, periods=10)
     search = Search(problem._arrays)
     trivial = search.bound
-    negotiate(search, Deadline(1))
+    negotiate(search, Deadline())
     assert trivial < search.bound <= plain_mip.optimum(problem) + 1e-6
+
+
+def with_costs(problem, change):
+    costs = [
+        Costs(**{name: change(name, getattr(costs, name)) for name in plain_mip.COST_NAMES})
+        for costs in problem.costs
+    ]
+    times = {
+        name: getattr(problem, name) for name in ("shared_capacity", "unit_time", "setup_time")
+    }
+    return Problem(problem.items, costs, **times)
+
+
+@given(problem=problems(), factor=st.sampled_from([1e-9, 1e-7, 1e-4, 1e6, 1e9, 1e11]))
+def test_the_scale_of_the_costs_changes_nothing(problem, factor):
+    best = plain_mip.optimum(problem)
+    assume(best is not None)
+    for solver in SOLVERS:
+        plan = lotcut.solve(with_costs(problem, lambda _, cost: cost * factor), solver)
+        assert (plan.status, plan.objective / factor) == ("optimal", close(best)), solver
+        assert plan.bound / factor <= best + 1e-5 * max(abs(best), 1)
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+@pytest.mark.parametrize("factor", [1e-9, 1e-8, 1e-7, 1, 1e9])
+@pytest.mark.parametrize("forbidding", [0, 1e12])
+def test_small_costs_beside_a_forbidding_one(solver, factor, forbidding):
+    demand = np.random.default_rng(0).integers(5, 31, (3, 8))
+    closed = np.arange(8) == 6
+
+    def problem(factor, forbidding):
+        costs = Costs(setup=80 * factor + forbidding * closed, holding=factor)
+        return Problem(map(Item, demand), costs, shared_capacity=95, setup_time=3)
+
+    best = plain_mip.optimum(problem(1, min(forbidding / factor, 1e5)))
+    plan = lotcut.solve(problem(factor, forbidding), solver)
+    assert (plan.status, plan.objective / factor) == ("optimal", close(best))
+    assert plan.bound / factor <= best * (1 + 1e-6)
+
+
+def test_a_tiny_total_is_not_printed_as_zero():
+    assert "3e-09" in str(lotcut.solve(Problem(Item([1]), Costs(setup=3e-9))))
 
 
 def test_a_large_problem_gets_a_good_plan():
@@ -186,8 +229,19 @@ def assert_stopped_with_a_plan(plan):
 
 
 @pytest.mark.parametrize("solver", SOLVERS[1:])
-def test_a_time_limit_returns_the_best_plan(solver):
-    plan = lotcut.solve(HARD, solver, time_limit=4, gap=0)
+def test_a_time_limit_returns_the_best_plan(solver, monkeypatch):
+    # The clock stands still until the last solver starts, and then has a millisecond left.
+    backend, now = __import__(f"{backends.__name__}.{solver}", fromlist=["run"]), [0.0]
+    monkeypatch.setattr("lotcut._deadline.time", SimpleNamespace(perf_counter=lambda: now[0]))
+    run = backend.run
+
+    def run_late(job):
+        now[0] = 1e6 - 1e-3 if job.gap == 0 else 0.0
+        return run(job)
+
+    monkeypatch.setattr(backend, "run", run_late)
+    plan = lotcut.solve(HARD, solver, time_limit=1e6, gap=0)
+    assert now[0] > 0
     assert_stopped_with_a_plan(plan)
     assert "time limit" in plan.message
 

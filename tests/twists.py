@@ -52,7 +52,9 @@ class Twisted(Sketch):
     def gates(self, m):
         if self.chance(0.2):
             return [[self.binary(self.setup_cost()) for _ in range(self.n)]] * m
-        forms = [self.pick(*["binary"] * 6, "off", "sum", "count", "real", "less") for _ in range(m)]
+        forms = [
+            self.pick(*["binary"] * 6, "off", "sum", "count", "real", "less") for _ in range(m)
+        ]
         return [[self.gate(form) for _ in range(self.n)] for form in forms]
 
     def gate(self, form):

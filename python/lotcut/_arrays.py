@@ -1,5 +1,6 @@
 """Turns users' numbers into checked arrays, with errors that name the argument and the period."""
 
+import math
 from collections.abc import Mapping, Set
 from numbers import Integral, Real
 from typing import Any
@@ -76,6 +77,11 @@ def quantities(name: str, value: Any, *, unlimited: bool = False) -> Floats:
         bad = float(array.ravel()[period])
         raise InputError(f"{name}{_place(array, period)} {describe_fault(bad)}")
     return np.where(infinite, np.inf, np.maximum(array, 0.0))
+
+
+def power_of_two(value: float) -> float:
+    """The nearest one. Scaling by it rounds nothing."""
+    return math.ldexp(1.0, round(math.log2(value)))
 
 
 def describe_fault(value: float) -> str:

@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ._arrays import Floats
+from ._arrays import Floats, power_of_two
 from ._cut_finder import CutFinder
 from ._deadline import Deadline
 from ._lp import Relaxation, private_highs
@@ -20,6 +20,9 @@ STALL_SHARE = 1e-5
 CENTRE_KEPT = 0.7
 ENOUGH_CUTS = 3
 STEPS_TOWARDS_THE_SOLUTION = 2
+# The range of the largest cost in which none is scaled, and the largest after scaling.
+COSTS_LEFT_ALONE = (1e-1, 1e9)
+LARGEST_COST = 1e15
 
 
 @dataclass(frozen=True)
@@ -70,7 +73,8 @@ def root_loop(
     max_rounds: int = MAX_ROUNDS,
     on_bound: Callable[[float], None] = lambda _: None,
 ) -> Root:
-    started = deadline.elapsed
+    started, unit = deadline.elapsed, _cost_unit(matrix)
+    matrix = replace(matrix, cost=matrix.cost / unit, offset=matrix.offset / unit)
     with private_highs(matrix, relax=True) as highs:
         lp = Relaxation(highs, matrix, deadline)
         bound = lp.solve()
@@ -79,7 +83,7 @@ def root_loop(
         history = [bound]
         holding, separate = lp.cuts, _Stabiliser(matrix, find_cuts)
         while math.isfinite(bound) and len(history) <= max_rounds and not _stalled(history):
-            on_bound(bound)
+            on_bound(bound * unit)
             if deadline.expired or not len(cuts := separate(lp.solution)):
                 break
             lp.refresh(cuts)
@@ -88,16 +92,24 @@ def root_loop(
                 break
             history.append(bound)
             holding = lp.holding if math.isfinite(bound) else lp.cuts
-    duals = lp.duals[: len(matrix.rows)]
+    duals = lp.duals[: len(matrix.rows)] * unit
     return Root(
-        history[0],
-        history[-1],
+        history[0] * unit,
+        history[-1] * unit,
         len(history) - 1,
         deadline.elapsed - started,
         holding,
         lp.solution,
         duals,
     )
+
+
+def _cost_unit(matrix: Matrix) -> float:
+    """The LP's tolerances are absolute, so costs far from 1 are scaled."""
+    sizes = np.abs(matrix.cost[matrix.cost != 0])
+    if not len(sizes) or COSTS_LEFT_ALONE[0] <= sizes.max() <= COSTS_LEFT_ALONE[1]:
+        return 1.0
+    return power_of_two(max(float(np.median(sizes)), sizes.max() / LARGEST_COST))
 
 
 def _stalled(history: list[float]) -> bool:

@@ -12,6 +12,8 @@ if TYPE_CHECKING:
 
 
 def amount(value: float) -> str:
+    if 0 < abs(value) < 1e-4:
+        return f"{value:.4g}"
     return f"{value:,.{2 if abs(value) >= 1000 else 6}f}".rstrip("0").rstrip(".")
 
 

@@ -16,6 +16,7 @@ from .._root_loop import root_loop
 from .._variables import PRODUCTION, SALES, SETUP
 from . import audit
 from .backends import Job, backend
+from .cost_scale import CostScale
 from .first_plan import WINDOW, dive, search_between, sweep
 from .model import Model, build
 from .pricing import negotiate
@@ -29,15 +30,42 @@ HEURISTIC_SHARE = 0.4
 PRICING_SHARE = 0.8
 GAP_WORTH_A_SWEEP = 0.01
 ITEM_PERIODS_FOR_A_QUICK_LP = 1500
+SCALES_TRIED = 4
+SOLVER_TOLERANCE = 2e-6
 
 
 def solve_mip(search: Search, settings: Settings, deadline: Deadline) -> None:
+    """Solves with the costs scaled, and again if the plan shows that the scale was far off."""
     arrays = search.arrays
     if math.prod(arrays.shape) > MAX_ITEM_PERIODS:
         raise InputError(
             f"a MIP of more than {MAX_ITEM_PERIODS:,} item-periods is beyond the limit"
         )
-    run = backend(settings.mip_solver)
+    for _ in range(SCALES_TRIED):
+        scale = CostScale.of(arrays, search.plan)
+        scaled = _scaled_search(search, scale)
+        _solve_scaled(scaled, settings, deadline)
+        if scaled.plan is not None:
+            search.offer(*scaled.plan[[PRODUCTION, SETUP, SALES]])
+        if scale.suits(arrays, search.plan):
+            search.tolerance = scaled.tolerance * scale.unit
+            search.raise_bound(scaled.bound * scale.unit)
+            if scaled.root is not None:
+                before, after, cuts = scaled.root
+                search.root = before * scale.unit, after * scale.unit, cuts
+            return
+
+
+def _scaled_search(search: Search, scale: CostScale) -> Search:
+    scaled = Search(scale.applied(search.arrays), SOLVER_TOLERANCE)
+    if search.plan is not None:
+        scaled.offer(*search.plan[[PRODUCTION, SETUP, SALES]])
+    scaled.on_change = lambda bound, best: search.report(bound * scale.unit, best * scale.unit)
+    return scaled
+
+
+def _solve_scaled(search: Search, settings: Settings, deadline: Deadline) -> None:
+    arrays, run = search.arrays, backend(settings.mip_solver)
     model = build(arrays)
     if settings.formulation:
         rows, width, _ = formulations.write(settings.formulation, model.matrix, model.bindings())

@@ -24,8 +24,10 @@ class Settings:
 
 
 class Search:
-    def __init__(self, arrays: Arrays) -> None:
+    def __init__(self, arrays: Arrays, tolerance: float = 0.0) -> None:
         self.arrays = arrays
+        # How far a solver's bound may stay below the optimum, in the unit of these costs.
+        self.tolerance = tolerance
         self.plan: Floats | None = None
         self.cost = math.inf
         self.bound = 0.0 - float((arrays["price"] * arrays["sales_limit"]).sum())
@@ -43,7 +45,7 @@ class Search:
 
     def is_within(self, gap: float) -> bool:
         # The last terms allow for the solvers' own tolerances.
-        allowed = (gap * 1.001 + 1e-8) * abs(self.cost) + 2e-6
+        allowed = (gap * 1.001 + 1e-8) * abs(self.cost) + self.tolerance
         return self.plan is not None and self.cost - self.bound <= allowed
 
     def offer(self, production: Floats, setup: Floats, sales: Floats) -> bool:
