@@ -11,12 +11,12 @@ from ._cut_finder import CutFinder
 from ._deadline import Deadline
 from ._families import parse
 from ._item import Item
-from ._matrix import Matrix
+from ._matrix import Matrix, Rows
 from ._root_loop import MAX_ROUNDS, root_loop
 from ._variables import Variables
 from .detection import find_items
 from .proof import verify
-from .solvers import adapter_for
+from .solvers import _watch, adapter_for
 from .solvers._adapter import Adapter, Prepare
 
 Pairs = Iterable[tuple[Item, Variables]]
@@ -41,6 +41,7 @@ class Additions:
     def remove(self) -> None:
         """Takes the rows and columns out of the model again."""
         self._adapter.remove(self.rows, self.columns)
+        _watch.forget(self._adapter.model, self.rows)
         self.rows, self.columns = [], []
 
 
@@ -71,7 +72,7 @@ def _read(
     adapter: Adapter, items: Pairs | None, check: bool
 ) -> tuple[Matrix, list[Binding], tuple[str, ...]]:
     """The matrix, its items, and what detection left alone."""
-    matrix = adapter.read()
+    matrix = _watch.without_suspended_rows(adapter, adapter.read())
     if items is None:
         found = find_items(matrix)
         notes = (
@@ -83,6 +84,18 @@ def _read(
     if check:
         verify(matrix, bindings)
     return matrix, bindings, ()
+
+
+def _add(
+    adapter: Adapter, matrix: Matrix, bindings: list[Binding], new_rows: Rows, width: int = 0
+) -> tuple[list[Any], list[Any]]:
+    """Adds rows that follow from the items, and watches for changes that make them invalid."""
+    own_rows, variables = _watch.own_rows(adapter, matrix), list(adapter.variables)
+    rows, columns = adapter.add(new_rows, width)
+    if rows:
+        premises = _watch.Premises(adapter, rows, own_rows, variables, bindings, verify)
+        _watch.watch_of(adapter).add(premises)
+    return rows, columns
 
 
 def detect(model: Any) -> Detected:
@@ -113,17 +126,20 @@ def strengthen(
 
     Without ``items`` they are detected. Given ones are checked against the model's rows, unless
     ``check`` is False. The cuts hold for the model as it is now: call `Report.remove` before
-    changing its demand or loosening its limits.
+    changing its demand or loosening its limits. Otherwise the next solve switches them off, with a
+    warning; in Pyomo, only the next call of lotcut can.
     """
     deadline = Deadline(
         None if time_limit is None else number("time_limit", time_limit, unlimited=True)
     )
     max_rounds = count("max_rounds", max_rounds)
     adapter = adapter_for(model)
+    _watch.switch_off_stale_rows(model)
     matrix, bindings, notes = _read(adapter, items, check)
     find_cuts = CutFinder(matrix, bindings, families, engine)
     root = root_loop(matrix, find_cuts, deadline, max_rounds)
-    rows, columns = adapter.add(root.cuts)
+    notes += adapter.notes(matrix, bindings)
+    rows, columns = _add(adapter, matrix, bindings, root.cuts)
     return Report(
         bound_before=root.bound_before,
         bound_after=root.bound_after,
@@ -145,9 +161,11 @@ def formulate(
 ) -> Additions:
     """Adds an extended formulation, or rows known up front, for each item. See `strengthen`."""
     adapter = adapter_for(model)
+    _watch.switch_off_stale_rows(model)
     matrix, bindings, left_alone = _read(adapter, items, check)
     new_rows, width, notes = formulations.write(formulation, matrix, bindings)
-    rows, columns = adapter.add(new_rows, width)
+    notes += adapter.notes(matrix, bindings)
+    rows, columns = _add(adapter, matrix, bindings, new_rows, width)
     return Additions(rows=rows, columns=columns, notes=left_alone + notes, _adapter=adapter)
 
 

@@ -1,7 +1,8 @@
 """Pyomo. Fixed variables and mutable parameters count at their present values."""
 
 import math
-from collections.abc import Container
+from collections.abc import Callable, Container, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -10,44 +11,76 @@ from pyomo.core.base.block import BlockData
 from pyomo.core.expr.numvalue import NumericValue
 from pyomo.repn import generate_standard_repn
 
+from .._arrays import Floats
+from .._binding import Binding
 from .._errors import InputError
 from .._matrix import Affine, Matrix, Rows, bounds
+from . import _pyomo_premises
 from ._adapter import Adapter, foreign_variable, is_equation, merged, quadratic_objective
+from ._hooks import NotCopied
+from ._start import known
 
 
 class PyomoAdapter(Adapter):
     tool = "Pyomo"
     model_class = BlockData
 
-    def read(self) -> Matrix:
-        model = self.model
-        if not model.is_constructed():
+    def _objectives(self) -> list[Any]:
+        if not self.model.is_constructed():
             raise InputError("the Pyomo model is abstract; pass the result of create_instance")
-        self.variables = list(model.component_data_objects(pyo.Var))
-        self._columns = {id(variable): column for column, variable in enumerate(self.variables)}
-        objectives = list(model.component_data_objects(pyo.Objective, active=True))
+        return list(self.model.component_data_objects(pyo.Objective, active=True))
+
+    def _check_objective(self) -> None:
+        objectives = self._objectives()
         if len(objectives) > 1:
-            raise InputError(f"the model has {len(objectives)} active objectives")
-        objective = self._linear(objectives[0].expr if objectives else 0, adopt=True)
-        if objective is None:
-            raise quadratic_objective()
-        rows = []
-        for row in model.component_data_objects(pyo.Constraint, active=True):
-            if body := self._linear(row.body, adopt=True):
-                lower, upper = _sides(row)
-                rows.append((body[0].keys(), body[0].values(), lower - body[1], upper - body[1]))
+            raise InputError(
+                f"the model has {len(objectives)} active objectives; deactivate all but one"
+            )
+        for objective in objectives:
+            with _naming(objective):
+                if not generate_standard_repn(objective.expr, quadratic=False).is_linear():
+                    raise quadratic_objective()
+
+    def relaxation(self) -> Matrix:
+        objectives = self._objectives()
+        # A `Reference` lists variables a second time.
+        self._number({id(v): v for v in self.model.component_data_objects(pyo.Var)}.values())
+        goal = self._linear(objectives[0].expr if objectives else 0, adopt=True)
+        weights, offset = goal or ({}, 0.0)
+        self.constraints = []
+        rows = Rows.of(self._linear_rows())
         cost = np.zeros(len(self.variables))
-        cost[list(objective[0])] = list(objective[0].values())
-        limits = bounds(list(map(_sides, self.variables))).reshape(-1, 2).T.copy()
+        cost[list(weights)] = list(weights.values())
+        limits = bounds(list(map(_limits, self.variables))).reshape(-1, 2).T.copy()
         return Matrix(
             cost,
             limits[0],
             limits[1],
-            np.array([variable.is_integer() for variable in self.variables], dtype=np.bool_),
-            Rows.of(rows),
-            offset=objective[1],
+            np.array(list(map(_is_integer, self.variables)), dtype=np.bool_),
+            rows,
+            offset=offset,
             maximize=bool(objectives) and objectives[0].sense == pyo.maximize,
         )
+
+    def _linear_rows(self) -> Iterator[tuple[Any, Any, float, float]]:
+        # This enters neither deactivated blocks nor disjuncts, whose rows need not hold.
+        for row in self.model.component_data_objects(pyo.Constraint, active=True):
+            with _naming(row):
+                body, (lower, upper) = self._linear(row.body, adopt=True), _sides(row)
+            if body:
+                self.constraints.append(row)
+                yield body[0].keys(), body[0].values(), lower - body[1], upper - body[1]
+
+    def notes(self, matrix: Matrix, bindings: Sequence[Binding]) -> tuple[str, ...]:
+        own = (column for binding in bindings for entry in binding.slots for column in entry[0])
+        rows, columns = _pyomo_premises.linked(matrix.rows, own)
+        return _pyomo_premises.note(
+            [self.constraints[row] for row in rows], [self.variables[c] for c in columns]
+        )
+
+    def before_solving(self, check: Callable[[], None]) -> None:
+        # A Pyomo model is not told when it is solved, so only lotcut's next call can check.
+        vars(self.model)["_lotcut_watch"] = NotCopied(check)
 
     def _linear(self, expression: Any, *, adopt: bool = False) -> Affine | None:
         """``adopt`` takes in variables that belong to a block outside the model."""
@@ -86,10 +119,39 @@ class PyomoAdapter(Adapter):
     def _names(self) -> Container[str]:
         return set(vars(self.model))
 
-    def remove(self, rows: list[Any], columns: list[Any]) -> None:
+    def _starts(self) -> list[Floats]:
+        return [np.array([variable.value for variable in self.variables], dtype=np.float64)]
+
+    def _set_starts(self, starts: list[Floats], first: int) -> None:
+        for column, value in known(starts[0], first):
+            self.variables[column].set_value(value)
+
+    def _remove(self, rows: list[Any], columns: list[Any]) -> None:
         for component in (*rows, *columns):
             if component.parent_block() is not None:
                 self.model.del_component(component)
+
+
+@contextmanager
+def _naming(component: Any) -> Iterator[None]:
+    """Pyomo raises a ValueError for a parameter or a fixed variable that has no value."""
+    try:
+        yield
+    except InputError:
+        raise
+    except ValueError as error:
+        raise InputError(f"{component.name} cannot be evaluated: {error}") from None
+
+
+def _is_integer(variable: Any) -> bool:
+    # Pyomo calls every domain with steps of 1 integer, even 0.5, 1.5, 2.5.
+    return bool(variable.is_integer()) and float(variable.domain.bounds()[0] or 0).is_integer()
+
+
+def _limits(variable: Any) -> tuple[float, float]:
+    if variable.fixed and variable.value is not None:
+        return variable.value, variable.value
+    return _sides(variable)
 
 
 def _sides(component: Any) -> tuple[float, float]:

@@ -1,17 +1,21 @@
 """python-mip: rows for any of its back ends, and a cut generator for CBC."""
 
 import warnings
-from collections.abc import Callable, Container
+from collections.abc import Callable, Container, Hashable
+from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import mip
 import numpy as np
 
+from .._arrays import Floats
 from .._deadline import Deadline
 from .._errors import InputError, SolverError
 from .._matrix import Affine, Matrix, Rows, bounds
-from . import _cbc
-from ._adapter import Adapter, Prepare, foreign_variable, is_equation, sides
+from . import _cbc, _mip_highs
+from ._adapter import Adapter, Prepare, is_equation, sides
+from ._start import known
 from ._tree import Statistics, TreePolicy
 
 
@@ -19,36 +23,50 @@ def _uses_cbc(model: Any) -> bool:
     return isinstance(model.solver, mip.cbc.SolverCbc)
 
 
+def _uses_highs(model: Any) -> bool:
+    # By name, because importing that back end loads its library.
+    return type(model.solver).__name__ == "SolverHighs"
+
+
 class MipAdapter(Adapter):
     tool = "python-mip"
     model_class = mip.Model
+    solve_methods = ("optimize",)
 
-    def read(self) -> Matrix:
+    def relaxation(self) -> Matrix:
         model = self.model
-        self.variables = list(model.vars)
+        self._number(model.vars)
+        self.constraints = list(model.constrs)
         if _uses_cbc(model):
             cost, lower, upper, integer = _cbc.read_columns(model.solver._model)
             rows = _cbc.read_rows(model.solver._model)
+            matrix = Matrix(cost, lower, upper, np.array(integer, dtype=np.bool_), rows)
         else:
-            cost = np.array([variable.obj for variable in self.variables], dtype=np.float64)
-            lower = bounds([variable.lb for variable in self.variables])
-            upper = bounds([variable.ub for variable in self.variables])
-            integer = [variable.var_type != mip.CONTINUOUS for variable in self.variables]
-            rows = Rows.of(_row(constraint.expr) for constraint in model.constrs)
-        return Matrix(
-            cost,
-            lower,
-            upper,
-            np.array(integer, dtype=np.bool_),
-            rows.without_zeros(),
+            matrix = _mip_highs.read(model.solver) if _uses_highs(model) else self._read_gurobi()
+        return replace(
+            matrix,
+            rows=matrix.rows.without_zeros(),
             offset=model.objective_const,
             maximize=model.sense == mip.MAXIMIZE,
         )
 
-    def _column(self, variable: Any) -> int:
-        if variable.model is not self.model or variable.idx < 0:
-            raise foreign_variable()
-        return int(variable.idx)
+    def _read_gurobi(self) -> Matrix:
+        try:
+            kinds = np.array([variable.var_type for variable in self.variables], dtype=str)
+        except ValueError:
+            raise InputError(
+                "python-mip cannot describe this model's semi-continuous variables; use gurobipy"
+            ) from None
+        return Matrix(
+            np.array([variable.obj for variable in self.variables], dtype=np.float64),
+            bounds([variable.lb for variable in self.variables]),
+            bounds([variable.ub for variable in self.variables]),
+            kinds != mip.CONTINUOUS,
+            Rows.of(_row(constraint.expr) for constraint in self.constraints),
+        )
+
+    def _key(self, variable: Any) -> Hashable:
+        return id(variable.model), variable.idx
 
     def _affine(self, entry: Any) -> Affine | None:
         if isinstance(entry, mip.Var):
@@ -73,12 +91,39 @@ class MipAdapter(Adapter):
         return self.model.add_constr(mip.LinExpr(variables, weights, -lower, sense), name)
 
     def _names(self) -> Container[str]:
-        return {entry.name for entry in (*self.model.constrs, *self.variables)}
+        names: set[str] = set()
+        for entries in (self.model.constrs, self.variables):
+            # The HiGHS back end raises where there are no names.
+            with suppress(mip.InterfacingError):
+                names.update(entry.name for entry in entries)
+        return names
 
-    def remove(self, rows: list[Any], columns: list[Any]) -> None:
-        for entries in (rows, columns):
-            if present := [entry for entry in entries if entry.idx >= 0]:
-                self.model.remove(present)
+    def _forgets_starts(self) -> bool:
+        return _uses_highs(self.model)
+
+    def _given_start(self) -> list[tuple[Any, float]]:
+        return [(v, value) for v, value in self.model.start or () if v.idx >= 0]
+
+    def _starts(self) -> list[Floats]:
+        # CBC and Gurobi work out the continuous columns of a start themselves.
+        if not self._forgets_starts() or not (given := self._given_start()):
+            return []
+        start = np.zeros(self.model.num_cols)
+        start[[variable.idx for variable, _ in given]] = [value for _, value in given]
+        return [start]
+
+    def _set_starts(self, starts: list[Floats], first: int) -> None:
+        new = [(self.variables[column], value) for column, value in known(starts[0], first)]
+        self.model.start = self._given_start() + new
+
+    def _remove(self, rows: list[Any], columns: list[Any]) -> None:
+        model = self.model
+        for entries, listed in ((rows, model.constrs), (columns, model.vars)):
+            # After `clear` or `read`, a handle's index belongs to something else.
+            if present := [e for e in entries if 0 <= e.idx < len(listed) and listed[e.idx] is e]:
+                model.remove(present)
+        if self._forgets_starts() and (given := self._given_start()):
+            model.start = given
 
     def attach(self, prepare: Prepare) -> Any:
         if not _uses_cbc(self.model):

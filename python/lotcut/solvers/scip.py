@@ -1,54 +1,67 @@
 """PySCIPOpt: rows in the original problem, and a separator for the tree."""
 
 import math
-from collections.abc import Container, Iterator
+from collections.abc import Callable, Container, Hashable, Iterator
 from typing import Any
 
 import numpy as np
 import pyscipopt
 from pyscipopt import SCIP_RESULT, SCIP_STAGE
 
+from .._arrays import Floats
 from .._errors import InputError
 from .._matrix import Affine, Matrix, Rows, bounds
-from ._adapter import Adapter, Prepare, foreign_variable, merged
+from ._adapter import Adapter, Prepare, merged
+from ._start import known
 from ._tree import Statistics, TreePolicy
+
+# The stages in which there is no problem to read, and those in which no solve can be running.
+EMPTY = (SCIP_STAGE.INIT, SCIP_STAGE.FREE)
+AT_REST = (SCIP_STAGE.PROBLEM, SCIP_STAGE.TRANSFORMED, SCIP_STAGE.PRESOLVED, SCIP_STAGE.SOLVED)
 
 
 class ScipAdapter(Adapter):
     tool = "SCIP"
     model_class = pyscipopt.Model
 
-    def read(self) -> Matrix:
+    def relaxation(self) -> Matrix:
         model = self.model
-        self.variables = model.getVars()
-        # Names need not be unique.
-        self._columns = {variable.ptr(): column for column, variable in enumerate(self.variables)}
+        if model.getStage() in EMPTY:
+            raise InputError("the SCIP model has no problem: it was freed, or never created")
+        self._number(model.getVars())
+        self.constraints = []
         return Matrix(
             np.array([variable.getObj() for variable in self.variables], dtype=np.float64),
-            bounds([variable.getLbOriginal() for variable in self.variables]),
-            bounds([variable.getUbOriginal() for variable in self.variables]),
+            bounds([self._side(variable.getLbOriginal()) for variable in self.variables]),
+            bounds([self._side(variable.getUbOriginal()) for variable in self.variables]),
+            # SCIP does not enforce an implied integer, so that counts as continuous.
             np.array([v.vtype() in ("BINARY", "INTEGER") for v in self.variables], dtype=np.bool_),
             Rows.of(self._linear_rows()),
             offset=model.getObjoffset(),
             maximize=model.getObjectiveSense() == "maximize",
         )
 
+    def _side(self, value: float) -> float:
+        """The user can choose what SCIP takes for infinite."""
+        return math.copysign(math.inf, value) if self.model.isInfinity(abs(value)) else value
+
     def _linear_rows(self) -> Iterator[tuple[Any, Any, float, float]]:
         model = self.model
         for row in model.getConss(transformed=False):
-            # Solutions need not meet an unchecked row, and a modifiable one is still missing terms.
+            # Solutions need not meet an unchecked row, and a pricer adds terms to a modifiable one.
             if row.isLinear() and row.isChecked() and not row.isModifiable():
-                columns = [
-                    self._columns.get(variable.ptr(), -1) for variable in model.getConsVars(row)
-                ]
+                columns = self.columns_of(model.getConsVars(row)).tolist()
                 if -1 not in columns:
+                    self.constraints.append(row)
                     weights = merged(columns, model.getConsVals(row))
-                    yield weights.keys(), weights.values(), model.getLhs(row), model.getRhs(row)
+                    lower, upper = self._side(model.getLhs(row)), self._side(model.getRhs(row))
+                    yield weights.keys(), weights.values(), lower, upper
 
-    def _column(self, variable: Any) -> int:
-        if variable.ptr() not in self._columns:
-            raise foreign_variable()
-        return self._columns[variable.ptr()]
+    def _key(self, variable: Any) -> Hashable:
+        return int(variable.ptr())
+
+    def _row_key(self, row: Any) -> Hashable:
+        return hash(row)
 
     def _affine(self, entry: Any) -> Affine | None:
         if not isinstance(entry, pyscipopt.Expr) or entry.degree() > 1:
@@ -63,6 +76,9 @@ class ScipAdapter(Adapter):
         )
 
     def _reopen(self) -> None:
+        # A solve that stopped at a limit leaves the same stage as a running one, but a status.
+        if self.model.getStage() not in AT_REST and self.model.getStatus() == "unknown":
+            raise InputError("SCIP is solving the model; call lotcut before or after optimize")
         if self.model.getStage() != SCIP_STAGE.PROBLEM:
             self.model.freeTransform()
 
@@ -82,12 +98,42 @@ class ScipAdapter(Adapter):
     def _names(self) -> Container[str]:
         return {entry.name for entry in (*self.model.getConss(transformed=False), *self.variables)}
 
-    def remove(self, rows: list[Any], columns: list[Any]) -> None:
+    def _starts(self) -> list[Floats]:
         self._reopen()
-        for row in rows:
+        return [np.array([start[v] for v in self.variables]) for start in self.model.getSols()]
+
+    def _set_starts(self, starts: list[Floats], first: int) -> None:
+        for stored, start in zip(self.model.getSols(), starts, strict=True):
+            for column, value in known(start, first):
+                self.model.setSolVal(stored, self.variables[column], value)
+
+    def _present(self, rows: list[Any]) -> list[Any]:
+        present = set(map(self._row_key, self.model.getConss(transformed=False)))
+        return [row for row in rows if self._row_key(row) in present]
+
+    def _remove(self, rows: list[Any], columns: list[Any]) -> None:
+        if self.model.getStage() in EMPTY:
+            return
+        self._reopen()
+        for row in self._present(rows):
             self.model.delCons(row)
+        present = set(map(self._key, self.model.getVars()))
         for column in columns:
-            self.model.delVar(column)
+            if self._key(column) in present:
+                self.model.delVar(column)
+
+    def before_solving(self, check: Callable[[], None]) -> None:
+        self.model.includePresol(
+            _BeforeSolving(check), "lotcut", "checks lotcut's rows", priority=0, maxrounds=0
+        )
+
+    def switch_off(self, rows: list[Any]) -> bool:
+        if self.model.getStage() != SCIP_STAGE.INITPRESOLVE:
+            return super().switch_off(rows)
+        # The original problem cannot change once a solve has begun, but its working copy can.
+        for row in self._present(rows):
+            self.model.delCons(self.model.getTransformedCons(row))
+        return False
 
     def attach(self, prepare: Prepare) -> Any:
         separator = Separator(self, prepare)
@@ -97,6 +143,26 @@ class ScipAdapter(Adapter):
         except Exception:
             raise InputError("lotcut is already attached to this SCIP model") from None
         return separator
+
+
+class _BeforeSolving(pyscipopt.Presol):  # type: ignore[misc]
+    """A presolver that never runs. SCIP still tells it of each solve, even with presolving off."""
+
+    def __init__(self, check: Callable[[], None]) -> None:
+        self._check = check
+        self._unchecked = True
+
+    def presolinit(self) -> None:
+        self._unchecked = True
+
+    def presolinitpre(self) -> None:
+        # A restart presolves again, with stale rows already gone.
+        if self._unchecked:
+            self._unchecked = False
+            self._check()
+
+    def presolexec(self, nrounds: int, presoltiming: int) -> dict[str, Any]:
+        return {"result": SCIP_RESULT.DIDNOTRUN}
 
 
 class Separator(pyscipopt.Sepa, Statistics):  # type: ignore[misc]
