@@ -127,7 +127,7 @@ def strengthen(
     Without ``items`` they are detected. Given ones are checked against the model's rows, unless
     ``check`` is False. The cuts hold for the model as it is now: call `Report.remove` before
     changing its demand or loosening its limits. Otherwise the next solve switches them off, with a
-    warning; in Pyomo, only the next call of lotcut can.
+    warning.
     """
     deadline = Deadline(
         None if time_limit is None else number("time_limit", time_limit, unlimited=True)

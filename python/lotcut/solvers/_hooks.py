@@ -1,4 +1,4 @@
-"""Runs a check before a model's own solve methods, for tools that offer no place for one."""
+"""Runs a check before a model's own methods, for tools that offer no place for one."""
 
 from collections.abc import Callable, Iterable
 from functools import update_wrapper
@@ -6,40 +6,40 @@ from typing import Any
 
 
 class _Checked:
-    def __init__(self, check: Callable[[], None], solve: Callable[..., Any]) -> None:
-        update_wrapper(self, solve)
-        self._check, self._solve = check, solve
+    def __init__(self, method: Callable[..., Any]) -> None:
+        update_wrapper(self, method)
+        self._method = method
+        self.checks: list[Callable[[], None]] = []
 
     def __call__(self, *arguments: Any, **options: Any) -> Any:
-        self._check()
-        return self._solve(*arguments, **options)
+        for check in self.checks:
+            check()
+        return self._method(*arguments, **options)
 
 
 class _PlainState:
-    """A ``__getstate__`` without the hooks, which in a copy would solve the original."""
+    """A ``__getstate__`` without the hooks, which in a copy would act on the original."""
 
     def __init__(self, model: Any) -> None:
         self._model = model
 
     def __call__(self) -> Any:
-        state = type(self._model).__getstate__(self._model)
-        if not isinstance(state, dict):
-            return state
-        return {k: v for k, v in state.items() if not isinstance(v, _Checked | _PlainState)}
+        model_class: Any = type(self._model)
+        state = model_class.__getstate__(self._model)
+        # Pyomo's state is a list of slots that ends with the attributes.
+        return [*state[:-1], _plain(state[-1])] if isinstance(state, list) else _plain(state)
+
+
+def _plain(attributes: Any) -> Any:
+    if not isinstance(attributes, dict):
+        return attributes
+    return {k: v for k, v in attributes.items() if not isinstance(v, _Checked | _PlainState)}
 
 
 def run_before(model: Any, methods: Iterable[str], check: Callable[[], None]) -> None:
-    # Through ``vars``, because gurobipy guards its attributes.
+    # Through ``vars``, because gurobipy and Pyomo guard their attributes.
     for name in methods:
-        vars(model)[name] = _Checked(check, getattr(model, name))
+        if not isinstance(method := getattr(model, name), _Checked):
+            method = vars(model)[name] = _Checked(method)
+        method.checks.append(check)
     vars(model)["__getstate__"] = _PlainState(model)
-
-
-class NotCopied:
-    """Keeps an object alive as long as a model, and is None in the model's copies and pickles."""
-
-    def __init__(self, kept: object) -> None:
-        self.kept = kept
-
-    def __reduce__(self) -> tuple[type[None], tuple[()]]:
-        return type(None), ()

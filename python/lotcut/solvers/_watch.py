@@ -55,6 +55,7 @@ class Watch:
         self._watched: list[Premises] = []
         # Stale rows that SCIP can only leave out of the solve that it has begun.
         self._suspended: list[Premises] = []
+        self._checking = False
         self._reader.before_solving(self.check)
 
     def add(self, premises: Premises) -> None:
@@ -68,7 +69,19 @@ class Watch:
         """The user's own rows, so that no cut is ever proved from itself."""
         return _without(self._watched, reader, matrix)
 
+    def without_suspended(self, reader: Adapter, matrix: Matrix) -> Matrix:
+        return _without(self._suspended, reader, matrix)
+
     def check(self) -> None:
+        # Reading a Pyomo model sets off its hook again.
+        if not self._checking:
+            self._checking = True
+            try:
+                self._switch_off_stale_rows()
+            finally:
+                self._checking = False
+
+    def _switch_off_stale_rows(self) -> None:
         self._suspended = []
         stale = self._stale()
         count = sum(len(premises.rows) for premises in stale)
@@ -82,7 +95,7 @@ class Watch:
                 f"lotcut switched off {count} of its rows: the model's demand, bounds or rows have "
                 "changed since they were added, so they could cut off the optimum. Call "
                 "report.remove() before such a change, and lotcut.strengthen(model) after it",
-                stacklevel=3,
+                stacklevel=4,
             )
 
     def _stale(self) -> list[Premises]:
@@ -123,7 +136,7 @@ def switch_off_stale_rows(model: Any) -> None:
 
 def without_suspended_rows(reader: Adapter, matrix: Matrix) -> Matrix:
     watch = _WATCHES.get(id(reader.model))
-    return _without(watch._suspended, reader, matrix) if watch else matrix
+    return watch.without_suspended(reader, matrix) if watch else matrix
 
 
 def own_rows(reader: Adapter, matrix: Matrix) -> Matrix:

@@ -57,9 +57,25 @@ def matrix_of(highs: highspy.Highs) -> Matrix:
     return _with_first_objective(with_kinds(continuous, kinds), highs)
 
 
+def _objectives(highs: Any) -> list[Any]:
+    return [highs.getLinearObjective(k) for k in range(highs.getNumLinearObjectives())]
+
+
+def _fit_objectives(highs: Any, deleted_columns: list[int]) -> None:
+    """HiGHS does not solve a model unless each objective has one term for each column."""
+    objectives, width = _objectives(highs), highs.getNumCol()
+    if all(len(objective.coefficients) == width for objective in objectives):
+        return
+    highs.clearLinearObjectives()
+    for objective in objectives:
+        padded = np.append(objective.coefficients, np.zeros(width + len(deleted_columns)))
+        objective.coefficients = np.delete(padded, deleted_columns)[:width]
+        highs.addLinearObjective(objective)
+
+
 def _with_first_objective(matrix: Matrix, highs: Any) -> Matrix:
     """Objectives from ``addLinearObjective`` replace the costs, and are minimised."""
-    given = [highs.getLinearObjective(k) for k in range(highs.getNumLinearObjectives())]
+    given = _objectives(highs)
     if not given:
         return matrix
     blended = highs.getOptionValue("blend_multi_objectives")[1]
@@ -141,6 +157,9 @@ class HighsAdapter(Adapter):
         lp = self.model.getLp()
         return {*lp.row_names_, *lp.col_names_}
 
+    def _commit(self) -> None:
+        _fit_objectives(self.model, [])
+
     def _forgets_starts(self) -> bool:
         return True
 
@@ -212,6 +231,7 @@ class HighsAdapter(Adapter):
         with self._keeping_start(columns_at):
             self.model.deleteRows(len(rows_at), np.array(rows_at, dtype=np.int32))
             self.model.deleteCols(len(columns_at), np.array(columns_at, dtype=np.int32))
+            _fit_objectives(self.model, columns_at)
         if missing := len(rows) + len(columns) - len(rows_at) - len(columns_at):
             warnings.warn(
                 f"lotcut cannot find {missing} of the rows and columns that it added. Unless you "

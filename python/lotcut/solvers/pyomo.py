@@ -17,7 +17,8 @@ from .._errors import InputError
 from .._matrix import Affine, Matrix, Rows, bounds
 from . import _pyomo_premises
 from ._adapter import Adapter, foreign_variable, is_equation, merged, quadratic_objective
-from ._hooks import NotCopied
+from ._hooks import run_before
+from ._pyomo_changes import AfterChanges
 from ._start import known
 
 
@@ -79,8 +80,17 @@ class PyomoAdapter(Adapter):
         )
 
     def before_solving(self, check: Callable[[], None]) -> None:
-        # A Pyomo model is not told when it is solved, so only lotcut's next call can check.
-        vars(self.model)["_lotcut_watch"] = NotCopied(check)
+        after_changes = AfterChanges(self.model, check)
+        run_before(self.model, ["block_data_objects"], after_changes)
+        # A solver that is given the enclosing model need not ask this block itself.
+        if (top := self.model.model()) not in (None, self.model):
+            run_before(top, ["block_data_objects"], after_changes)
+
+    def switch_off(self, rows: list[Any]) -> bool:
+        # Deleting them would upset whoever is walking through the model.
+        for row in rows:
+            row.deactivate()
+        return True
 
     def _linear(self, expression: Any, *, adopt: bool = False) -> Affine | None:
         """``adopt`` takes in variables that belong to a block outside the model."""

@@ -62,8 +62,14 @@ class MipAdapter(Adapter):
             bounds([variable.lb for variable in self.variables]),
             bounds([variable.ub for variable in self.variables]),
             kinds != mip.CONTINUOUS,
-            Rows.of(_row(constraint.expr) for constraint in self.constraints),
+            Rows.of(map(self._gurobi_row, self.constraints)),
         )
+
+    def _gurobi_row(self, row: Any) -> tuple[list[int], list[float], float, float]:
+        terms = _row(row.expr)
+        # A file can mark a row as a user cut, which solutions need not meet.
+        is_cut = self.model.solver.get_int_attr_element("Lazy", row.idx) < 0
+        return ([], [], -np.inf, np.inf) if is_cut else terms
 
     def _key(self, variable: Any) -> Hashable:
         return id(variable.model), variable.idx
@@ -91,9 +97,12 @@ class MipAdapter(Adapter):
         return self.model.add_constr(mip.LinExpr(variables, weights, -lower, sense), name)
 
     def _names(self) -> Container[str]:
+        solver = self.model.solver
+        # The HiGHS back end logs an error and raises when asked for a name that was never given.
+        if _uses_highs(self.model) and None not in (solver._row_name_dict, solver._col_name_dict):
+            return {*solver._row_name_dict, *solver._col_name_dict}
         names: set[str] = set()
         for entries in (self.model.constrs, self.variables):
-            # The HiGHS back end raises where there are no names.
             with suppress(mip.InterfacingError):
                 names.update(entry.name for entry in entries)
         return names
