@@ -191,7 +191,10 @@ class Pulp(Tool):
         self.model.setObjective(objective)
 
     def names(self):
-        return [entry.name for entry in (*self.model.variables(), *self.model.constraints())]
+        # PuLP 4 cannot delete: it keeps emptied rows, and columns that no solver is given.
+        variables = getattr(self.model, "exported_variables", self.model.variables)()
+        rows = [row for row in self.model.constraints() if list(row.keys())]
+        return [entry.name for entry in (*variables, *rows)]
 
     def solve(self):
         self.model.solve(self.pulp.HiGHS(msg=False, gapRel=0))
