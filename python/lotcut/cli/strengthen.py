@@ -11,10 +11,9 @@ from .._deadline import Deadline
 from .._root_loop import root_loop
 from ..detection import find_items
 from ..io.atomic import check_target
-from ..io.model_file import SUFFIXES, ModelFile
+from ..io.model_files import SUFFIXES, ModelFile
 from ..io.report import amount, printable
 from ..io.write import to_json
-from ..solvers import adapter_for
 from .output import FILE, reporting_errors, show, show_notes, solver_output_discarded
 
 MAX_LINES_A_LIST = 25
@@ -46,14 +45,13 @@ def strengthen(model: Path, output: Path, time_limit: float | None, as_json: boo
     with reporting_errors(as_json), solver_output_discarded():
         check_target(output, SUFFIXES)
         file = ModelFile(model)
-        names, adapter = file.row_names, adapter_for(file.highs)
-        matrix = adapter.read()
+        file.check_output(output)
+        names, matrix = file.model.row_names, file.model.matrix
         found = find_items(matrix)
         find_cuts = CutFinder(matrix, found.bindings)
         deadline = Deadline(time_limit)
         root = root_loop(matrix, find_cuts, deadline)
-        adapter.add(root.cuts)
-        file.write(output)
+        written = file.write(output, root.cuts)
 
     def span(rows: list[int]) -> str:
         return f"rows {names[rows[0]]} to {names[rows[-1]]}"
@@ -63,13 +61,13 @@ def strengthen(model: Path, output: Path, time_limit: float | None, as_json: boo
         for rows, binding in zip(found.rows, found.bindings, strict=True)
     ]
     left_alone = [f"{span(rows)}: {reason}" for rows, reason in found.left_alone]
-    notes = [*file.notes, *find_cuts.notes]
+    notes = [*file.model.notes, *find_cuts.notes, *written.notes]
     show_notes(notes)
     if as_json:
         figures = {
             "bound_before": root.bound_before,
             "bound_after": root.bound_after,
-            "cuts": len(root.cuts),
+            "cuts": written.cuts,
             "rounds": root.rounds,
         }
         click.echo(
@@ -90,7 +88,7 @@ def strengthen(model: Path, output: Path, time_limit: float | None, as_json: boo
             *_listing("Items found", items),
             *_listing("Left alone", left_alone),
             f"LP bound: {amount(root.bound_before)} before cuts, {amount(root.bound_after)} after",
-            f"Wrote {output} with {len(root.cuts):,} cuts ({root.rounds} rounds, "
+            f"Wrote {output} with {written.cuts:,} cuts ({root.rounds} rounds, "
             f"{deadline.elapsed:.2f} s)",
         ]
     )

@@ -1,0 +1,125 @@
+"""Splits the text of an LP file into sections, and a section into words."""
+
+import re
+from dataclasses import dataclass
+
+from .source import Fault
+
+_HEADINGS = {
+    "objective": r"(?:max|min)(?:imi[sz]e|imum)?",
+    "rows": r"subject\s+to|such\s+that|s\.t\.|st\.?",
+    "lazy": r"lazy\s+constraints",
+    "user": r"user\s+cuts",
+    "general": r"general[ \t]+constr(?:aints?|s)?|gencons|g\.c\.",
+    "bounds": r"bounds?",
+    "binary": r"binary|binaries|bin",
+    "integer": r"generals?|gen|integers?",
+    "semi": r"semi-continuous|semis?",
+    "sos": r"sos",
+    "pwl": r"pwlobj",
+    "scenario": r"(?<=\n)scenario(?![ \t]*[-+<>=])",
+    "end": r"end",
+}
+_ALTERNATIVES = "|".join(f"(?P<{kind}>{pattern})" for kind, pattern in _HEADINGS.items())
+# Before a colon, any word is the name of a row.
+HEADING = re.compile(rf"(?<!\S)(?=[beg-ilmpsu])(?:{_ALTERNATIVES})(?!\S)(?![ \t]*:)", re.IGNORECASE)
+
+_NUMBER = r"(?:\d++\.?\d*+|\.\d++)(?:[eE][-+]?\d++)?"
+_QUADRATIC = r"\[(?:[^\[\]]++|\[[^\[\]]*+\])*+\](?:\s*/\s*[\d.]+)?"
+_OPERATOR = r"->|[-+]|[<>=]=|=[<>]|[<>=]"
+_LETTER = r"[^-+\s:<>=*^\[\]]"
+_WORD = re.compile(
+    rf"{_OPERATOR}|{_QUADRATIC}|[^\s:<>=]{{1,255}}+[ \t]*+:|{_NUMBER}"
+    rf"|{_LETTER}++(?:\[[^\s\[\]]*+\]{_LETTER}*+)*+|\S"
+)
+# For Gurobi a name ends only at a space, so x-1 is one.
+_GUROBI_WORD = re.compile(rf"{_OPERATOR}|{_QUADRATIC}|[^\s:]++(?:[ \t]*+:)?|\S")
+_GUROBI_MARK = "\\ LP format - for model browsing"
+_IS_NUMBER = re.compile(_NUMBER).fullmatch
+_NO_NAME_STARTS = frozenset("+-<>=:*^[]")
+
+
+@dataclass(frozen=True)
+class Section:
+    kind: str
+    heading: str
+    position: int
+    # The span of the text below the heading.
+    start: int
+    end: int
+
+
+def written_by_gurobi(text: str) -> bool:
+    return _GUROBI_MARK in text[:1000]
+
+
+def blanked(pattern: str, text: str) -> str:
+    """The text with spaces in place of every match, so that positions stay."""
+    return re.sub(pattern, lambda found: " " * len(found[0]), text)
+
+
+def sections(text: str) -> list[Section]:
+    """Those up to End, in a text without comments."""
+    headings: list[re.Match[str]] = []
+    for found in HEADING.finditer(text):
+        kind = found.lastgroup
+        # MAX and MIN are also functions in general constraints.
+        if kind == "objective" and headings and headings[-1].lastgroup != "scenario":
+            continue
+        _refuse_as_name(text, found)
+        headings.append(found)
+        if kind == "end":
+            break
+    first = len(text) - len(text.lstrip())
+    if not headings or headings[0].start() != first or headings[0].lastgroup != "objective":
+        raise Fault(first, "cannot read this as an LP file, which starts with Minimize or Maximize")
+    ends = [*(found.start() for found in headings[1:]), len(text)]
+    return [
+        Section(str(found.lastgroup), found[0], found.start(), found.end(), end)
+        for found, end in zip(headings, ends, strict=True)
+    ]
+
+
+def _refuse_as_name(text: str, found: re.Match[str]) -> None:
+    before = text[max(found.start() - 80, 0) : found.start()].rpartition("\n")[2]
+    after = text[found.end() : found.end() + 80].lstrip(" \t")
+    if re.search(r"(?:[-+:][ \t]*[\d.]*|[<>=])[ \t]+$", before) or after.startswith(tuple("<>=")):
+        raise Fault(
+            found.start(),
+            f"solvers take '{found[0]}' for a heading; if it is a variable, rename it",
+        )
+
+
+def is_number(word: str) -> bool:
+    return _IS_NUMBER(word) is not None
+
+
+def is_label(word: str) -> bool:
+    return len(word) > 1 and word[-1] == ":"
+
+
+def is_name(word: str) -> bool:
+    return bool(word) and word[0] not in _NO_NAME_STARTS and word[-1] != ":" and not is_number(word)
+
+
+class Words:
+    """A cursor over the words of a section. Past the last one, ``word`` is empty."""
+
+    def __init__(self, text: str, section: Section, *, gurobi: bool) -> None:
+        pattern = _GUROBI_WORD if gurobi else _WORD
+        self._matches = pattern.finditer(text, section.start, section.end)
+        self.word, self.position = "", section.position
+        self.take()
+
+    def take(self) -> str:
+        """The present word, after moving on to the next."""
+        taken = self.word
+        if found := next(self._matches, None):
+            self.word, self.position = found[0], found.start()
+        else:
+            self.word = ""
+        return taken
+
+    def expected(self, what: str) -> Fault:
+        found = f"'{self.word[:40]}'" if self.word else "the end of the section"
+        return Fault(self.position, f"expected {what}, not {found}")
