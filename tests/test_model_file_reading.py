@@ -53,16 +53,35 @@ def read(folder, text):
         (lp("Bounds\n x <= 5\n x free"), (-inf, inf, False), True),
         (lp("Bounds\n -3 <= x <= 5\nBinaries\n x"), (-3, 5, True), True),
         (lp("Bounds\n x = 1\nbin\n x\ngen\nsemi"), (1, 1, True), False),
+        (lp("Binaries\n x\nBounds\n x <= inf"), (0, inf, True), True),
+        (lp("Binaries\n x\nBounds\n x >= 0"), (0, 1, True), False),
         (lp("Generals\n x\nBinaries\n x"), (0, inf, True), True),
         (lp("Bounds\n -5 <= x <= -2\nSemi-continuous\n x"), (-5, 0, False), False),
     ],
-    ids=range(24),
+    ids=range(26),
 )
 def test_a_column_has_its_weakest_reading(tmp_path, text, column, disputed):
     model = read(tmp_path, text)
     matrix = model.matrix
     assert (matrix.lower[0], matrix.upper[0], matrix.integer[0]) == column
     assert ("solvers disagree" in (model.obstacle or "")) == disputed
+
+
+@pytest.mark.parametrize(
+    ("text", "note"),
+    [
+        (lp(row="r: x-y <= 7"), "line 4: Gurobi takes"),
+        (lp("bin\n x"), "line 5: CBC does not know"),
+        ("*SENSE:Maximize\n" + mps(), "line 1: no solver reads"),
+        (mps().replace(" L r", " L r\n N more"), "line 5: free rows"),
+        (lp().replace("End", ""), "no End"),
+    ],
+    ids=range(5),
+)
+def test_what_a_solver_reads_against_the_intent_has_a_note(tmp_path, text, note):
+    (only,) = read(tmp_path, text).notes
+    assert note in only
+    assert not read(tmp_path, lp(row="r-1: 1e-3 x <= 7")).notes
 
 
 @pytest.mark.parametrize("head", ["OBJSENSE MAXIMIZE\n", "OBJSENSE\n  MAX\n", "objsense\nmax\n"])
@@ -83,12 +102,13 @@ def test_ranges(tmp_path, sense, width, sides):
 @pytest.mark.parametrize(
     ("text", "names", "weights"),
     [
+        (lp("Bounds\n 0 <= gen <= 4", row="r: x + 2 gen <= 7"), ["x", "gen"], [1, 2]),
         (lp(row="r:2x-3e1y+x=<7"), ["x", "y"], [3, -30]),
         (lp(row="x + .5\n y[a-b,1]\n <= + 7"), ["x", "y[a-b,1]"], [1, 0.5]),
         ("min x st end: x - - 2 max < 7 end", ["x", "max"], [1, 2]),
         ("\\ LP format - for model browsing.\n" + lp(row="x + 2 a-b <= 7"), ["x", "a-b"], [1, 2]),
     ],
-    ids=range(4),
+    ids=range(5),
 )
 def test_spellings_of_a_row(tmp_path, text, names, weights):
     model = read(tmp_path, text)
@@ -144,7 +164,8 @@ def test_only_plain_rows_are_in_the_matrix(tmp_path, text):
         (lp(row="r: 1 <= x <= 7"), 4, "constant on the left"),
         (lp(row="r: x <= 7.5D1\n + x <= 3"), 4, "exponent with E"),
         (lp(row="r: x <= y"), 4, "expected a number"),
-        (lp(row="r: x + 2 gen <= 7"), 4, "heading"),
+        (lp("Generals\n x bin y", row="r: x + 2 bin + y <= 7"), 6, "heading"),
+        (lp(row="r: x \N{EN DASH} y <= 7"), 4, "only ASCII"),
         (lp(row="r: x y <= 7"), 4, "not 'y'"),
         ("not a model", 1, "cannot read"),
         ("Minimize\nEnd\n", 1, "no model"),

@@ -96,6 +96,7 @@ TOOLS = {
     "pyomo": (by_pyomo, 41),
     "pulp": (by_pulp, 59),
 }
+BARE_CONSTANT = ("highspy", "pyscipopt")
 
 
 def strengthened(sources):
@@ -116,8 +117,10 @@ def test_the_files_of_each_tool(tmp_path, tool):
         write(source)
     found = strengthened(sources)
     for source in sources:
-        assert found[other_format(source)] == dict.fromkeys(SOLVERS, best)
         for solver in SOLVERS:
+            # python-mip reports no constant that a file states as such.
+            lost = 100 * (solver == "cbc" and source.suffix == ".lp" and tool in BARE_CONSTANT)
+            assert found[other_format(source)][solver] == best - lost, solver
             # CBC does not read HiGHS's own LP files as they are meant, with or without cuts.
             if (tool, source.suffix, solver) != ("highspy", ".lp", "cbc"):
                 assert found[same_format(source)][solver] == found[source][solver], solver
@@ -162,7 +165,8 @@ CONVERTIBLE = {
     "lp_named_like_vectors": (z_in_lp(" BND <= 3", "BND").replace("own:", "RHS:"), -3),
     "lp_brackets": (re.sub(r"([xy])(\d)", r"\1[\2,a]", LP), 0),
     "lp_unnamed": (re.sub(r"\w+:", "", LP), 0),
-    "lp_on_one_line": (LP.replace("\\ the last row\n", ""), 0),
+    "rows_named_like_headings": (MPS.replace("on1", "end").replace("on2", "222"), 0),
+    "free_format": (re.sub(" +", " ", MPS), 0),
 }
 
 

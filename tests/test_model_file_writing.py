@@ -34,6 +34,8 @@ def test_all_other_bytes_survive(tmp_path, text, encoding, newline):
     assert without_cuts(written).encode(encoding) == source.read_bytes()
 
 
+# The demands are multiples of a column that is fixed at 1.
+WITHOUT_RHS = re.sub(r"(?s)RHS.*BOUNDS", " one b1 -4 b2 -6\n one b3 -5\nBOUNDS\n FX BND one 1", MPS)
 SEVERAL = "Minimize multi-objectives\n a: Priority=2 Weight=1 AbsTol=1e-06 RelTol=0\n"
 
 
@@ -86,6 +88,21 @@ def test_a_quadratic_objective_has_a_note(tmp_path):
 
 def test_the_output_can_be_strengthened_in_place(tmp_path):
     source = saved(tmp_path, MPS.replace("on1", "lotcut_0"))
+    assert outcome(source, source)["cuts"] > 0
+    assert outcome(source, source)["bound_before"] == pytest.approx(OPTIMUM)
+
+
+def test_new_names_avoid_those_of_unread_sections(tmp_path):
+    source = saved(tmp_path, before(LP, Bounds="User Cuts\n lotcut_0: x1 <= 20"))
+    assert outcome(source, source)["cuts"] > 0
+    assert source.read_text().count("lotcut_0:") == 1
+
+
+@pytest.mark.parametrize(
+    "text", [LP.replace("\\ the last row\nBounds\n", ""), WITHOUT_RHS], ids=["lp", "mps"]
+)
+def test_rows_get_a_place_where_the_file_has_none(tmp_path, text):
+    source = saved(tmp_path, text)
     assert outcome(source, source)["cuts"] > 0
     assert outcome(source, source)["bound_before"] == pytest.approx(OPTIMUM)
 

@@ -51,6 +51,8 @@ class Draft:
         self.columns: list[Column] = []
         self.column_index: dict[str, int] = {}
         self.rows: list[Row] = []
+        # Of rows in sections that are passed over.
+        self.unread_names: set[str] = set()
         self.objective = Row("", 0, plain=False)
         self.offset = 0.0
         self.maximize = False
@@ -63,7 +65,8 @@ class Draft:
         return index
 
     def names(self) -> set[str]:
-        return {self.objective.name, *self.column_index, *(row.name for row in self.rows)}
+        rows = (row.name for row in self.rows)
+        return {self.objective.name, *self.column_index, *rows, *self.unread_names}
 
     def note(self, position: int, text: str, kind: str = "") -> None:
         """Keeps the first note of each kind."""

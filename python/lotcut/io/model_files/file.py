@@ -50,7 +50,6 @@ class ModelFile:
 
     def write(self, path: Path, cuts: Rows) -> Written:
         """Writes the model and ``cuts``, which have only a lower side."""
-        self.check_output(path)
         if (wanted := _format_of(path)) == self._format:
             text, written = self._own_text_with(cuts)
         else:

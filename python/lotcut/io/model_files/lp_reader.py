@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from .draft import SCENARIO_REFUSAL, Column, Draft, Row
@@ -30,7 +31,7 @@ _CONSTRUCTS = {
 _SEVERAL_OBJECTIVES = re.compile(r"\s*multi-objectives\b", re.IGNORECASE)
 _OBJECTIVE_SETTINGS = r"(?i)multi-objectives|\b(?:priority|weight|abstol|reltol)\s*=\s*\S+"
 # A sign that follows a name, or a name that follows a number, without a space.
-_GLUED = re.compile(r"[A-Za-z_]\w{0,255}+[-+](?<!\d[eE][-+])[\w.]|\s\d++[A-DF-Za-df-z]")
+_GLUED = re.compile(r"\s[-+]?(?:[A-Za-z_]\w*+[-+][\w.]|\d++[A-DF-Za-df-z])(?![^\s:]*+:)")
 
 
 @dataclass(frozen=True)
@@ -60,6 +61,8 @@ class _Reader:
         self._draft, self._layout = Draft(source), LpLayout()
         self._binaries: set[int] = set()
         self._generals: set[int] = set()
+        # Binaries that had no upper bound of their own.
+        self._narrowed: set[int] = set()
 
     def read(self) -> tuple[Draft, LpLayout]:
         in_scenario = False
@@ -96,6 +99,7 @@ class _Reader:
             case "pwl" if words.word:
                 self._draft.has_other_objective(section.position, "a piecewise-linear objective")
             case kind if kind in _CONSTRUCTS and words.word:
+                self._draft.unread_names.update(_labels(words))
                 self._draft.has(section.position, _CONSTRUCTS[kind])
 
     def _scenario(self, section: Section) -> None:
@@ -120,15 +124,12 @@ class _Reader:
     def _rows(self, section: Section, words: Words) -> None:
         while words.word:
             self._draft.rows.append(self._row(words))
-        if not self._gurobi and (glued := _GLUED.search(self._unlabelled(section))):
-            advice = "Gurobi takes terms without spaces for one name; the cuts assume they are not"
-            self._draft.note(section.start + glued.start() + 1, advice)
+        if not self._gurobi and (glued := _GLUED.search(self._text, section.start, section.end)):
+            advice = "Gurobi takes terms such as 2x or x-y for one name; add spaces before using it"
+            self._draft.note(glued.end(), advice)
         last = section.start + len(self._text[section.start : section.end].rstrip())
         line_end = self._text.find("\n", last, section.end)
         self._layout = LpLayout(last, False) if line_end < 0 else LpLayout(line_end + 1)
-
-    def _unlabelled(self, section: Section) -> str:
-        return blanked(r"(?<!\S)[^\s:]++:", self._text[section.start : section.end])
 
     def _row(self, words: Words) -> Row:
         position = words.position
@@ -165,8 +166,18 @@ class _Reader:
         if words.word and words.word not in _SENSES and not is_label(words.word):
             self._term(words, total)
         while words.word in ("+", "-"):
-            self._term(words, total)
+            if not self._plain_terms(words, total.terms):
+                self._term(words, total)
         return total
+
+    def _plain_terms(self, words: Words, terms: dict[int, float]) -> bool:
+        """What `_term` does for the commonest terms, several times faster."""
+        position, known = words.position, self._draft.column_index
+        for sign, weight, name in (run := words.take_plain_terms()):
+            if (column := known.get(name)) is None:
+                column = self._draft.add_column(name, position)
+            terms[column] = terms.get(column, 0.0) + float(sign + weight)
+        return bool(run)
 
     def _term(self, words: Words, total: _Sum) -> None:
         weight = _sign(words)
@@ -214,16 +225,19 @@ class _Reader:
         column = self._draft.columns[index]
         if kind == "semi":
             column.semi = True
-        else:
-            column.integer = True
-            (self._binaries if kind == "binary" else self._generals).add(index)
+            return
+        column.integer = True
+        (self._binaries if kind == "binary" else self._generals).add(index)
+        if kind == "binary" and column.upper == math.inf:
+            column.upper = 1.0
+            self._narrowed.add(index)
 
     def _settle_binaries(self) -> None:
         """HiGHS keeps a binary's wide bounds, where the others narrow them."""
         for index in sorted(self._binaries):
             column = self._draft.columns[index]
-            if column.upper == math.inf and index not in self._generals:
-                column.upper = 1.0
+            if index in self._narrowed and index in self._generals:
+                column.upper = math.inf
             if column.lower < 0 or column.upper > 1:
                 construct = "a binary that is also general or has wider bounds"
                 self._draft.dispute(column.position, construct, column.name, "keep one of the two")
@@ -231,6 +245,14 @@ class _Reader:
 
 def _label(words: Words) -> str:
     return words.take()[:-1].rstrip() if is_label(words.word) else ""
+
+
+def _labels(words: Words) -> Iterator[str]:
+    while words.word:
+        if is_label(words.word):
+            yield _label(words)
+        else:
+            words.take()
 
 
 def _sign(words: Words) -> float:

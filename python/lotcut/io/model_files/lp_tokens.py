@@ -34,7 +34,13 @@ _WORD = re.compile(
 )
 # For Gurobi a name ends only at a space, so x-1 is one.
 _GUROBI_WORD = re.compile(rf"{_OPERATOR}|{_QUADRATIC}|[^\s:]++(?:[ \t]*+:)?|\S")
+# A signed term that both of the above split in the same way. Most of a file is runs of these.
+_PLAIN_TERM = re.compile(
+    rf"\s*+([-+])\s*+(?:({_NUMBER})\s++)?"
+    rf"([A-Za-z_]{_LETTER}*+(?:\[[^\s:\[\]]*+\])?)(?=\s)(?![ \t]*:)"
+)
 _GUROBI_MARK = "\\ LP format - for model browsing"
+_BEFORE_OPERAND = re.compile(r"(?:(?<![<>=])(?<![<>=] )[-+:][ \t]*[\d.]*|[<>=])[ \t]+$")
 _IS_NUMBER = re.compile(_NUMBER).fullmatch
 _NO_NAME_STARTS = frozenset("+-<>=:*^[]")
 
@@ -61,12 +67,18 @@ def blanked(pattern: str, text: str) -> str:
 def sections(text: str) -> list[Section]:
     """Those up to End, in a text without comments."""
     headings: list[re.Match[str]] = []
+    variables: set[str] = set()
     for found in HEADING.finditer(text):
         kind = found.lastgroup
         # MAX and MIN are also functions in general constraints.
         if kind == "objective" and headings and headings[-1].lastgroup != "scenario":
             continue
-        _refuse_as_name(text, found)
+        if _is_operand(text, found):
+            variables.add(found[0])
+            continue
+        if found[0] in variables:
+            cause = f"solvers may take the variable '{found[0]}' for a heading; rename it"
+            raise Fault(found.start(), cause)
         headings.append(found)
         if kind == "end":
             break
@@ -80,14 +92,11 @@ def sections(text: str) -> list[Section]:
     ]
 
 
-def _refuse_as_name(text: str, found: re.Match[str]) -> None:
+def _is_operand(text: str, found: re.Match[str]) -> bool:
+    """Whether a word that could be a heading stands where only a variable can."""
     before = text[max(found.start() - 80, 0) : found.start()].rpartition("\n")[2]
     after = text[found.end() : found.end() + 80].lstrip(" \t")
-    if re.search(r"(?:[-+:][ \t]*[\d.]*|[<>=])[ \t]+$", before) or after.startswith(tuple("<>=")):
-        raise Fault(
-            found.start(),
-            f"solvers take '{found[0]}' for a heading; if it is a variable, rename it",
-        )
+    return bool(_BEFORE_OPERAND.search(before)) or after.startswith(("<", ">", "="))
 
 
 def is_number(word: str) -> bool:
@@ -106,20 +115,33 @@ class Words:
     """A cursor over the words of a section. Past the last one, ``word`` is empty."""
 
     def __init__(self, text: str, section: Section, *, gurobi: bool) -> None:
-        pattern = _GUROBI_WORD if gurobi else _WORD
-        self._matches = pattern.finditer(text, section.start, section.end)
+        self._search = (_GUROBI_WORD if gurobi else _WORD).search
+        self._text, self._next, self._end = text, section.start, section.end
         self.word, self.position = "", section.position
         self.take()
 
     def take(self) -> str:
         """The present word, after moving on to the next."""
         taken = self.word
-        if found := next(self._matches, None):
-            self.word, self.position = found[0], found.start()
+        if found := self._search(self._text, self._next, self._end):
+            self.word, (self.position, self._next) = found[0], found.span()
         else:
             self.word = ""
         return taken
 
+    def take_plain_terms(self) -> list[tuple[str, ...]]:
+        """The sign, number and name of each plain term from the present word on."""
+        terms, position = [], self.position
+        while found := _PLAIN_TERM.match(self._text, position, self._end):
+            terms.append(found.groups("1"))
+            position = found.end()
+        if terms:
+            self._next = position
+            self.take()
+        return terms
+
     def expected(self, what: str) -> Fault:
         found = f"'{self.word[:40]}'" if self.word else "the end of the section"
+        if not self.word.isascii():
+            found += "; only ASCII spaces and signs count as such"
         return Fault(self.position, f"expected {what}, not {found}")

@@ -15,13 +15,19 @@ from .spelling import fresh_names, spelled
 LINE_LENGTH = 100
 _OPERATORS = {"E": "=", "G": ">=", "L": "<="}
 _SYMBOLS = "!\"#$%&(),;?@_`'{}|~"
-_NAME = re.compile(rf"(?!\.\d|\d)[A-Za-z0-9.{_SYMBOLS}]{{1,255}}")
+_NAME = re.compile(rf"[A-Za-z0-9.{_SYMBOLS}]{{1,255}}")
+_LIKE_A_NUMBER = re.compile(r"\.?\d")
 _RESERVED = ("free", "inf", "infinity", "nan", "subject")
 
 
+def holds_label(name: str) -> bool:
+    """For rows: the colon after their names tells those from headings and numbers."""
+    return bool(_NAME.fullmatch(name))
+
+
 def holds_name(name: str) -> bool:
-    reserved = name.lower() in _RESERVED or HEADING.fullmatch(name)
-    return bool(_NAME.fullmatch(name)) and not reserved
+    reserved = name.lower() in _RESERVED or HEADING.fullmatch(name) or _LIKE_A_NUMBER.match(name)
+    return holds_label(name) and not reserved
 
 
 def insertions(draft: Draft, layout: LpLayout, cuts: Rows) -> list[Insertion]:

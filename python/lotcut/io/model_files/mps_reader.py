@@ -70,8 +70,8 @@ class _Reader:
         self._draft, self._layout = Draft(source), MpsLayout(fixed=fixed)
         self._bounds = mps_bounds.Bounds(self._draft)
         # Where the present line starts, and where the next one does.
-        self._start = self._end = 0
-        self._section = self._scenario_part = self._objective_name = ""
+        self._start = self._end = self._columns_end = 0
+        self._section = self._scenario_part = self._objective_name = self._last_column = ""
         self._seen: set[str] = set()
         self._rows: dict[str, Row] = {}
         self._senses: dict[str, str] = {}
@@ -91,6 +91,8 @@ class _Reader:
 
     def read(self) -> tuple[Draft, MpsLayout]:
         for line, words in self._lines():
+            if self._section == "COLUMNS" and self._took_plain_entry(words):
+                continue
             if self._is_heading(line, words):
                 if words[0].upper() == "ENDATA":
                     return self._finish()
@@ -104,10 +106,11 @@ class _Reader:
     def _lines(self) -> Iterator[tuple[str, list[str]]]:
         for line in self._text.split("\n"):
             self._start, self._end = self._end, self._end + len(line) + 1
-            if line.startswith("*SENSE:Max"):
+            if line[:1] != "*":
+                if words := line.split():
+                    yield line, words
+            elif line.startswith("*SENSE:Max"):
                 self._draft.note(self._start, "no solver reads this comment; only OBJSENSE counts")
-            if line[:1] != "*" and (words := line.split()):
-                yield line, words
 
     def _is_heading(self, line: str, words: list[str]) -> bool:
         if line[0] in " \t" and self._section in _UNREAD:
@@ -179,6 +182,9 @@ class _Reader:
             self._draft.has_other_objective(self._start, "several objectives", "first")
         else:
             self._expect(words, (2,), "a type and a name")
+            if sense == "N" and self._draft.objective.name:
+                advice = "free rows after the objective constrain nothing; LP output lacks them"
+                self._draft.note(self._start, advice)
         if sense not in ("N", "L", "G", "E"):
             raise self._fault(f"a row's type is N, L, G or E, not '{words[0][:40]}'")
         if (name := words[1]) in self._rows:
@@ -205,8 +211,7 @@ class _Reader:
         return self._draft.column_index[name]
 
     def _column(self, words: list[str]) -> None:
-        if not self._layout.has_rhs:
-            self._layout.rhs_end = self._end
+        self._columns_end = self._end
         if "'MARKER'" in words:
             return self._marker(words[-1])
         self._expect(words, (3, 5), "a column, a row and a number")
@@ -221,9 +226,21 @@ class _Reader:
                 )
             terms[column] = number(words[index + 1], self._start)
 
+    def _took_plain_entry(self, words: list[str]) -> bool:
+        """What `_column` does for most of a file's lines, several times faster."""
+        if len(words) != 3 or words[0] != self._last_column or self._fixed:
+            return False
+        row, column = self._rows.get(words[1]), len(self._draft.columns) - 1
+        if row is None or column in row.terms:
+            return False
+        row.terms[column] = number(words[2], self._start)
+        self._layout.column_ends[column] = self._columns_end = self._end
+        return True
+
     def _present_column(self, name: str) -> int:
         columns = self._draft.columns
-        if not columns or columns[-1].name != name:
+        if name != self._last_column:
+            self._last_column = name
             if name in self._draft.column_index:
                 raise self._fault(
                     f"the entries of {name} are apart, which solvers read differently; join them"
@@ -307,10 +324,10 @@ class _Reader:
         draft.offset = 0.0 - rhs.get(draft.objective.name, 0.0)
         for row in draft.rows:
             sense = self._senses[row.name]
-            if sense == "N":
-                draft.note(row.position, "free rows after the objective constrain nothing")
-            else:
+            if sense != "N":
                 row.lower, row.upper = _sides(sense, rhs.get(row.name, 0.0), ranges.get(row.name))
+        if not layout.has_rhs:
+            layout.rhs_end = self._columns_end
         layout.rhs_name = self._vector_names.get("RHS", "LOTCUT" if "RHS" in self._rows else "RHS")
         if "" in self._vector_names.values():
             layout.fixed |= max(map(len, draft.names())) <= FIXED_NAME_LENGTH

@@ -45,6 +45,8 @@ class Source:
         self.text = re.sub(r"\r(?![\r\n])", "\n", text).replace("\x1a", " ")
         if self._newline == "\r":
             self.text = self.text.replace("\r", "\n")
+        if not self.text.strip():
+            raise InputError(f"cannot read {path}: it is empty")
         if "\0" in text:
             raise InputError(f"{self.place(text.index(chr(0)))}: this is not a text file")
 
