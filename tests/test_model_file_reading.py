@@ -41,6 +41,9 @@ def read(folder, text):
         (mps(" UI B x 2.9999999"), (0, 3, True), False),
         (mps(" BV B x\n UP B x 5"), (0, 5, True), True),
         (mps(" UP B x 5\n BV B x"), (0, 5, False), True),
+        (mps(" FX B x 0\n BV B x", integer=True), (0, 0, True), False),
+        (mps(" LO B x 1\n BV B x", integer=True), (1, inf, True), True),
+        (mps(" BV B x\n LO B x 1", integer=True), (0, inf, True), True),
         (mps(" UP B x 3\n UP B x 5"), (0, 5, False), True),
         (mps(" UP B x 5\n FX B x 3"), (0, 5, False), True),
         (mps(" LO B x 3\n SC B x 9"), (0, 9, False), False),
@@ -58,7 +61,7 @@ def read(folder, text):
         (lp("Generals\n x\nBinaries\n x"), (0, inf, True), True),
         (lp("Bounds\n -5 <= x <= -2\nSemi-continuous\n x"), (-5, 0, False), False),
     ],
-    ids=range(26),
+    ids=range(29),
 )
 def test_a_column_has_its_weakest_reading(tmp_path, text, column, disputed):
     model = read(tmp_path, text)

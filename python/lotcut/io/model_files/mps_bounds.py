@@ -31,6 +31,7 @@ class Bounds:
         self._draft = draft
         self._with_lower: set[str] = set()
         self._with_upper: set[str] = set()
+        self._binaries: set[str] = set()
 
     def apply(self, column: Column, kind: str, value: float, position: int) -> None:
         column.position = position
@@ -42,8 +43,12 @@ class Bounds:
         repeated = (lower is not None and column.name in self._with_lower) or (
             upper is not None and column.name in self._with_upper
         )
-        if repeated:
-            self._widen(column, lower, upper)
+        if repeated and kind == "BV":
+            self._keep_earlier_bounds(column)
+        elif repeated:
+            # For SCIP, a lower bound after BV also lifts the upper one.
+            lifted = upper is None and column.name in self._binaries
+            self._widen(column, lower, math.inf if lifted else upper)
         else:
             column.lower = column.lower if lower is None else lower
             column.upper = column.upper if upper is None else upper
@@ -53,6 +58,11 @@ class Bounds:
             self._with_upper.add(column.name)
         self._set_type(column, kind, repeated)
 
+    def _keep_earlier_bounds(self, column: Column) -> None:
+        """Gurobi writes a fixed binary as FX and BV. HiGHS does not narrow bounds at a BV."""
+        if column.lower < 0 or column.upper > 1:
+            self._dispute(column, "a binary that has wider bounds", "keep one of the two")
+
     def _widen(self, column: Column, lower: float | None, upper: float | None) -> None:
         """SCIP obeys the later of two bounds, and HiGHS passes over its whole line."""
         if lower not in (None, column.lower) or upper not in (None, column.upper):
@@ -61,6 +71,8 @@ class Bounds:
         column.upper = column.upper if upper is None else max(column.upper, upper)
 
     def _set_type(self, column: Column, kind: str, repeated: bool) -> None:
+        if kind == "BV":
+            self._binaries.add(column.name)
         if kind in ("BV", "LI", "UI", "SI") and not column.integer:
             column.integer, column.doubtful = True, repeated
             if repeated:
