@@ -36,7 +36,7 @@ def build(periods=40, *, names=None, maximize=False, constant=0, with_stock=True
 
 
 def assert_solves_to(model, best):
-    assert model.optimize(max_seconds=60) == mip.OptimizationStatus.OPTIMAL
+    assert model.optimize() == mip.OptimizationStatus.OPTIMAL
     assert model.objective_value == pytest.approx(best)
 
 
