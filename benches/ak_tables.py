@@ -7,10 +7,10 @@ import numpy as np
 
 import lotcut
 from instances import FIRST_SEED, print_table, save_csv
-from lotcut._cut_finder import CutFinder
-from lotcut._deadline import Deadline
-from lotcut._root_loop import root_loop
+from lotcut.base.deadline import Deadline
 from lotcut.planning.model import build
+from lotcut.search.cut_finder import CutFinder
+from lotcut.search.root_loop import root_loop
 
 LINEAR = ["ls", "stock_in", "stock_in_out"]
 COLUMNS = {

@@ -6,11 +6,11 @@ from pathlib import Path
 import numpy as np
 
 import lotcut
-from lotcut._cut_finder import CutFinder
-from lotcut._deadline import Deadline
-from lotcut._lp import private_highs
-from lotcut._root_loop import root_loop
+from lotcut.base.deadline import Deadline
+from lotcut.linear.lp import private_highs
 from lotcut.planning.model import build
+from lotcut.search.cut_finder import CutFinder
+from lotcut.search.root_loop import root_loop
 
 RESULTS = Path(__file__).parent / "results"
 # Defaults were tuned on seeds 0 and 1, and on other files than TRIGEIRO_FILES.

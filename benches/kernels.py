@@ -12,7 +12,9 @@ import numpy as np
 
 import lotcut
 from instances import FIRST_SEED, lp_point, print_table
-from lotcut._variables import point_values
+from lotcut.items.item import FORMAT_1_FIELDS
+from lotcut.items.variables import point_values
+from lotcut.planning.arrays import COSTS
 
 POINTS = Path(__file__).parent.parent / "target" / "points"
 # Rounds of the root loop before the point is taken.
@@ -70,7 +72,7 @@ def export(name: str, item: lotcut.Item, *more: np.ndarray) -> None:
     POINTS.mkdir(parents=True, exist_ok=True)
     lines = [
         [item.initial_stock, float(item.all_or_nothing)],
-        *item._data.tolist(),
+        *(getattr(item, field).tolist() for field in FORMAT_1_FIELDS),
         *(row.tolist() for row in more),
     ]
     (POINTS / name).write_text("\n".join(" ".join(map(repr, line)) for line in lines))
@@ -115,7 +117,7 @@ def main() -> None:
             export(
                 f"{kind}-{len(problem.periods)}.costs",
                 problem.items[0],
-                *problem._arrays.costs[:, 0],
+                *(problem._arrays[name][0] for name in COSTS),
             )
         times = microseconds(*(partial(lotcut.solve, problem) for problem in problems))
         rows.append([lotcut.solve(problems[1]).method, *(time / 1000 for time in times)])

@@ -6,23 +6,23 @@ Every other module and name is private.
 
 from typing import TYPE_CHECKING, Any
 
-from . import reference
+from . import _stored, reference
 from ._core import VERSION as __version__
-from ._cuts import Cut, Cuts
-from ._errors import DisagreementError, InfeasibleError, InputError, LotcutError, SolverError
-from ._item import Item
-from ._modelling import Additions, Detected, Report, attach, detect, formulate, strengthen
-from ._separator import Separator, separate
-from ._variables import ROLES, Variables
-from .io.read import read
+from .base.errors import DisagreementError, InfeasibleError, InputError, LotcutError, SolverError
+from .items.cuts import Cut, Cuts
+from .items.item import Item
+from .items.variables import ROLES, Variables
+from .modelling.calls import Additions, Detected, Report, attach, detect, formulate, strengthen
 from .planning.generate import generate
-from .planning.many import solve_many
 from .planning.plan import Plan
 from .planning.problem import Costs, Problem
 from .planning.solve import Progress, solve
+from .separation.separator import Separator, separate
+from .tables.many import solve_many
+from .tables.read import read
 
 if TYPE_CHECKING:
-    from .solvers.python_mip import CutGenerator as CutGenerator
+    from .modelling.adapters.python_mip import CutGenerator as CutGenerator
 
 __all__ = [
     "ROLES",
@@ -56,11 +56,13 @@ __all__ = [
     "strengthen",
 ]
 
+_stored.fix_paths(globals()[name] for name in __all__)
+
 
 def __getattr__(name: str) -> Any:
     # Its base class comes from python-mip, whose import loads CBC.
     if name == "CutGenerator":
-        from .solvers.python_mip import CutGenerator
+        from .modelling.adapters.python_mip import CutGenerator
 
         return CutGenerator
     raise AttributeError(f"module 'lotcut' has no attribute {name!r}")

@@ -1,5 +1,5 @@
 from collections.abc import Sequence
-from typing import Self, TypeAlias, final
+from typing import Any, Self, TypeAlias, final
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,7 +16,7 @@ __all__ = [
 ]
 
 _Floats: TypeAlias = NDArray[np.float64]
-_Item: TypeAlias = tuple[_Floats, float, bool]
+_Item: TypeAlias = dict[str, Any]
 _Specification: TypeAlias = tuple[_Item, Sequence[bool], Sequence[str]]
 _Binding: TypeAlias = tuple[NDArray[np.int64], NDArray[np.int64], _Floats, _Floats]
 _Expression: TypeAlias = tuple[dict[int, float], float]
@@ -56,9 +56,8 @@ class Prover:
 
 def normal_form(item: _Item, name: str) -> list[_Floats]: ...
 def solve_items(
-    data: _Floats,
+    columns: dict[str, _Floats],
     initial_stock: _Floats,
     all_or_nothing: NDArray[np.bool_],
-    costs: _Floats,
     threads: int,
 ) -> tuple[list[str], _Floats]: ...

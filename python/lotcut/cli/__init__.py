@@ -2,7 +2,7 @@
 
 import click
 
-from .._core import VERSION
+from ..base import core
 from .generate import generate
 from .solve import solve
 from .strengthen import strengthen
@@ -11,6 +11,6 @@ from .strengthen import strengthen
 @click.group(
     commands=[solve, strengthen, generate], context_settings={"help_option_names": ["-h", "--help"]}
 )
-@click.version_option(VERSION, prog_name="lotcut")
+@click.version_option(core.VERSION, prog_name="lotcut")
 def main() -> None:
     """Solve lot-sizing problems, or add cutting planes to your own models."""

@@ -9,9 +9,9 @@ from pathlib import Path
 
 import click
 
-from .._errors import InputError, LotcutError
-from ..io.report import printable
-from ..io.write import to_json
+from ..base.errors import InputError, LotcutError
+from ..files.json_text import to_json
+from ..reports.text import printable
 
 FILE = click.Path(path_type=Path)
 

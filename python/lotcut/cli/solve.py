@@ -10,15 +10,15 @@ from typing import Any
 
 import click
 
-from .._deadline import Deadline
-from .._engines import ENGINES
-from .._errors import InputError
+from ..base.deadline import Deadline
+from ..base.errors import InputError
 from ..formulations import FORMULATIONS
-from ..io import plot, report, write
-from ..io.read import DEFAULT_COLUMNS, read
-from ..planning.backends import SOLVERS
 from ..planning.solve import DEFAULT_GAP, Progress
 from ..planning.solve import solve as solve_problem
+from ..reports import export, plot, text
+from ..search.backends import SOLVERS
+from ..separation.engines import ENGINES
+from ..tables.read import DEFAULT_COLUMNS, read
 from .output import FILE, reporting_errors, show, show_notes, solver_output_discarded
 
 
@@ -43,7 +43,7 @@ def progress_line(wanted: bool) -> Iterator[Callable[[Progress], None] | None]:
 
     def update(progress: Progress) -> None:
         bound, best = (
-            report.amount(value) if math.isfinite(value) else "-"
+            text.amount(value) if math.isfinite(value) else "-"
             for value in (progress.bound, progress.best)
         )
         gap = f"{progress.gap:.2%}" if math.isfinite(progress.gap) else "-"
@@ -113,7 +113,7 @@ def solve(
             )
         show_notes(problem.notes)
         if output is not None:
-            write.check_output(output, problem)
+            export.check_output(output, len(problem.names) * len(problem.periods))
             if output.exists() and output.samefile(file):
                 raise InputError(f"the plan would overwrite its own input, {file}")
         if picture is not None:
@@ -136,7 +136,7 @@ def solve(
         if found and picture is not None:
             plan.plot(picture)
     if as_json:
-        click.echo(write.to_json(write.plan_object(plan)))
+        click.echo(export.as_json(plan._view))
     else:
-        show([*(report.table(plan) if found and output is None else []), *report.summary(plan)])
+        show([str(plan)] if output is None else text.summary(plan._outcome))
     raise SystemExit(0 if found else 1)

@@ -5,15 +5,15 @@ from pathlib import Path
 
 import click
 
-from .._binding import Binding
-from .._cut_finder import CutFinder
-from .._deadline import Deadline
-from .._root_loop import root_loop
+from ..base.deadline import Deadline
 from ..detection import find_items
-from ..io.atomic import check_target
-from ..io.model_files import SUFFIXES, ModelFile
-from ..io.report import amount, printable
-from ..io.write import to_json
+from ..files.atomic import check_target
+from ..files.json_text import to_json
+from ..linear.binding import Binding
+from ..modelling.model_files import SUFFIXES, ModelFile
+from ..reports.text import amount, printable
+from ..search.cut_finder import CutFinder
+from ..search.root_loop import root_loop
 from .output import FILE, reporting_errors, show, show_notes, solver_output_discarded
 
 MAX_LINES_A_LIST = 25

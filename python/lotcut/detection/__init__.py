@@ -7,8 +7,8 @@ strength but never validity.
 from collections import Counter
 from dataclasses import dataclass, field
 
-from .._binding import Binding
-from .._matrix import Matrix
+from ..linear.binding import Binding
+from ..linear.matrix import Matrix
 from ..proof import Prover, Unproved, proved_part
 from .assemble import assemble
 from .balances import read_chain

@@ -4,11 +4,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from .._arrays import Floats
-from .._binding import Binding
-from .._errors import InputError
-from .._item import Item
-from .._matrix import Affine
+from ..base.arrays import Floats
+from ..base.errors import InputError
+from ..items.item import Item
+from ..linear.binding import Binding
+from ..linear.matrix import Affine
 from .periods import ONE, ZERO, Period, Unsupported
 from .startups import Startups
 

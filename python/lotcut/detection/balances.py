@@ -2,8 +2,8 @@
 
 import math
 
-from .._binding import combine
-from .._matrix import Affine
+from ..linear.binding import combine
+from ..linear.matrix import Affine
 from .chains import Chain
 from .gates import Gates
 from .periods import Period, Reader, Unsupported

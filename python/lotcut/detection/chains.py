@@ -9,7 +9,7 @@ from itertools import groupby
 
 import numpy as np
 
-from .._arrays import Bools
+from ..base.arrays import Bools
 from .gates import Gates
 from .structure import Structure
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._arrays import Bools
+from ..base.arrays import Bools
 from .structure import Structure
 
 

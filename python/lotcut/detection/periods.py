@@ -4,8 +4,8 @@ import math
 from collections.abc import Container
 from dataclasses import dataclass, field
 
-from .._binding import combine
-from .._matrix import Affine
+from ..linear.binding import combine
+from ..linear.matrix import Affine
 from .gates import Gates
 from .structure import Structure
 

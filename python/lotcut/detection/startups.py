@@ -3,7 +3,7 @@
 import math
 from collections.abc import Container, Iterable
 
-from .._matrix import Affine
+from ..linear.matrix import Affine
 from .gates import Gates
 from .periods import Period
 from .structure import Structure

@@ -5,8 +5,8 @@ from collections.abc import Container, Iterator
 
 import numpy as np
 
-from .._arrays import Floats
-from .._matrix import Matrix
+from ..base.arrays import Floats
+from ..linear.matrix import Matrix
 
 
 class Structure:

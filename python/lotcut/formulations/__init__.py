@@ -6,11 +6,11 @@ Every one of them keeps all feasible plans of the item, whatever its costs and o
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from .._arrays import choice
-from .._binding import Binding
-from .._errors import InputError
-from .._families import Need, finite, flows, lacking, limited_sales, no_sales, sales
-from .._matrix import Matrix, Rows
+from ..base.arrays import choice
+from ..base.errors import InputError
+from ..items.families import Need, finite, flows, lacking, limited_sales, no_sales, sales
+from ..linear.binding import Binding
+from ..linear.matrix import Matrix, Rows
 from . import capacity_rows, optional_sales, plant_location, wagner_whitin
 from ._writer import Output, Writer
 

@@ -6,11 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from .. import _core
-from .._binding import Binding, combine
-from .._cut_finder import without_tiny_terms
-from .._errors import InputError
-from .._matrix import Affine, Matrix
+from ..base import core
+from ..base.errors import InputError
+from ..linear.binding import Binding, combine
+from ..linear.matrix import Affine, Matrix, without_tiny_terms
 
 MAX_NONZEROS = 5_000_000
 Term = tuple[float, Affine]
@@ -35,11 +34,13 @@ class Writer:
         self.roles = binding.roles
         self.n = self.item.periods
         self.D, self.U, self._shift = (
-            array.tolist() for array in _core.normal_form(self.item._for_core, form)
+            array.tolist() for array in core.normal_form(self.item._arguments, form)
         )
         # Differences of cumulative quantities carry this much rounding error.
         self.noise = 4e-15 * (abs(self.D[-1]) + self.item.initial_stock)
-        self.x, self.y, self._stock, self.w, self.z, self.v = binding.completed()
+        roles = binding.completed()
+        self.x, self.y, self._stock = roles["production"], roles["setup"], roles["stock"]
+        self.w, self.z, self.v = roles["storage"], roles["startup"], roles["sales"]
 
     def d(self, first: int, last: int) -> float:
         demand: float = self.D[last] - self.D[first - 1]

@@ -1,6 +1,6 @@
 """LPW's extended formulations for optional sales."""
 
-from .._errors import InputError
+from ..base.errors import InputError
 from ._writer import Writer
 
 

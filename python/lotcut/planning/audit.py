@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from .._arrays import Floats
-from .._errors import SolverError
-from .._variables import ROLES
-from .problem import Arrays
+from ..base.arrays import Floats
+from ..base.errors import SolverError
+from .arrays import COSTS, Arrays, Roles
 
 # Solvers meet rows to about this absolute tolerance.
 TOLERANCE = 1e-6
@@ -25,8 +24,9 @@ def _tidy(values: Floats, noise: Floats) -> Floats:
     return values + 0.0
 
 
-def complete(arrays: Arrays, production: Floats, setup: Floats, sales: Floats) -> Floats:
-    """The plan by (role, item, period) that follows from these decisions."""
+def complete(arrays: Arrays, decisions: Roles) -> Roles:
+    """The plan that follows from the production, set-ups and sales."""
+    production, setup, sales = decisions["production"], decisions["setup"], decisions["sales"]
     noise = _noise(arrays, production)
     production, sales = (_tidy(np.maximum(flow, 0.0), noise) for flow in (production, sales))
     change = np.cumsum(production - sales - arrays["demand"], axis=1)
@@ -36,12 +36,20 @@ def complete(arrays: Arrays, production: Floats, setup: Floats, sales: Floats) -
     may_idle = arrays["startup_cost"].any(axis=1, keepdims=True) | (arrays["setup_cost"] < 0)
     on = (setup > 0.5) & ((production > 0) | may_idle)
     startup = on & ~np.column_stack([np.zeros(len(on), dtype=np.bool_), on[:, :-1]])
-    return np.stack([production, on, stock, stock > 0, startup, sales], dtype=np.float64)
+    return {
+        "production": production,
+        "setup": on.astype(np.float64),
+        "stock": stock,
+        "storage": (stock > 0).astype(np.float64),
+        "startup": startup.astype(np.float64),
+        "sales": sales,
+    }
 
 
-def first_violation(arrays: Arrays, plan: Floats) -> str | None:
+def first_violation(arrays: Arrays, plan: Roles) -> str | None:
     """What is wrong with a completed plan, if anything."""
-    production, setup, stock, _, _, sales = plan
+    production, setup = plan["production"], plan["setup"]
+    stock, sales = plan["stock"], plan["sales"]
     slack = TOLERANCE + 100 * _noise(arrays, production)
     fixed_lot = np.where(arrays.all_or_nothing[:, None] & (setup > 0), arrays["capacity"], 0.0)
     used = (arrays["unit_time"] * production + arrays["setup_time"] * setup).sum(axis=0)
@@ -61,35 +69,27 @@ def first_violation(arrays: Arrays, plan: Floats) -> str | None:
     return None
 
 
-def require_feasible(arrays: Arrays, plan: Floats) -> None:
+def require_feasible(arrays: Arrays, plan: Roles) -> None:
     if fault := first_violation(arrays, plan):
         raise SolverError(f"the plan fails the audit, so it is not shown: {fault}")
 
 
-def _amounts_paid(arrays: Arrays, plan: Floats) -> dict[str, Floats]:
+def _amounts_paid(arrays: Arrays, plan: Roles) -> dict[str, Floats]:
     """For each kind of cost, the amount by item. Revenue is negative."""
-    roles = {
-        "setup": "setup",
-        "unit": "production",
-        "holding": "stock",
-        "startup": "startup",
-        "storage": "storage",
+    return {
+        cost.line: 0.0 + cost.sign * (arrays[column] * plan[cost.role]).sum(axis=1)
+        for column, cost in COSTS.items()
     }
-    parts = {
-        f"{name}_cost": (arrays[f"{name}_cost"] * plan[ROLES.index(role)]).sum(axis=1)
-        for name, role in roles.items()
-    }
-    return parts | {"revenue": 0.0 - (arrays["price"] * plan[ROLES.index("sales")]).sum(axis=1)}
 
 
-def cost_breakdown(arrays: Arrays, plan: Floats) -> dict[str, float]:
+def cost_breakdown(arrays: Arrays, plan: Roles) -> dict[str, float]:
     return {name: float(paid.sum()) for name, paid in _amounts_paid(arrays, plan).items()}
 
 
-def cost_by_item(arrays: Arrays, plan: Floats) -> Floats:
+def cost_by_item(arrays: Arrays, plan: Roles) -> Floats:
     total: Floats = np.sum(list(_amounts_paid(arrays, plan).values()), axis=0)
     return total
 
 
-def total_cost(arrays: Arrays, plan: Floats) -> float:
+def total_cost(arrays: Arrays, plan: Roles) -> float:
     return sum(cost_breakdown(arrays, plan).values())

@@ -1,13 +1,13 @@
 """The unit in which solvers get the costs, because their tolerances are absolute."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from .._arrays import Floats, power_of_two
+from ..base.arrays import Floats, power_of_two
 from . import audit
-from .problem import COSTS, Arrays
+from .arrays import COSTS, Arrays, Roles
 from .screening import latest_plan
 
 # A solver may be off by about 1e-6 in all, and by 1e-7 for each unit that flows. So a plan should
@@ -17,7 +17,6 @@ FLOOR_LIMITS = (1e2, 1e9)
 # at, the ones at which a solver's bound is believed, and the largest cost that a solver is shown.
 FINE, AIM, TRUSTED, LARGEST = (1.0, 1e5), 32.0, (1e-2, 1e7), 1e9
 LARGEST_EVER = 1e15
-PRICE = COSTS.index("price")
 
 
 @dataclass(frozen=True)
@@ -27,13 +26,13 @@ class CostScale:
     floor: float
 
     @classmethod
-    def of(cls, arrays: Arrays, plan: Floats | None) -> "CostScale":
+    def of(cls, arrays: Arrays, plan: Roles | None) -> "CostScale":
         """The scale that suits this plan, or a rough one if there is none yet."""
         flow = (arrays["demand"] + arrays["sales_limit"]).sum() + arrays["safety_stock"].max()
         floor = float(np.clip(flow, *FLOOR_LIMITS))
         if plan is None:
-            size = _turnover(arrays, audit.complete(arrays, *latest_plan(arrays)))
-            size = size + _most_revenue(arrays) or float(arrays.costs.max())
+            size = _turnover(arrays, audit.complete(arrays, latest_plan(arrays)))
+            size = size + _most_revenue(arrays) or max(arrays[name].max() for name in COSTS)
         else:
             size = _turnover(arrays, plan)
         if not size or FINE[0] <= size / floor <= FINE[1]:
@@ -44,11 +43,11 @@ class CostScale:
 
     def applied(self, arrays: Arrays) -> Arrays:
         """Forbidding costs are capped, which can only lower the bound."""
-        costs = np.minimum(arrays.costs / self.unit, min(LARGEST * self.floor, LARGEST_EVER))
-        costs[PRICE] = _usable_prices(arrays) / self.unit
-        return replace(arrays, costs=costs)
+        most = min(LARGEST * self.floor, LARGEST_EVER)
+        costs = {name: np.minimum(arrays[name] / self.unit, most) for name in COSTS}
+        return arrays.with_columns(**costs | {"price": _usable_prices(arrays) / self.unit})
 
-    def suits(self, arrays: Arrays, plan: Floats | None) -> bool:
+    def suits(self, arrays: Arrays, plan: Roles | None) -> bool:
         size = math.nan if plan is None else _turnover(arrays, plan) / self.unit / self.floor
         return not (0 < size < TRUSTED[0] or size > TRUSTED[1])
 
@@ -61,6 +60,6 @@ def _most_revenue(arrays: Arrays) -> float:
     return float((arrays["price"] * arrays["sales_limit"]).sum())
 
 
-def _turnover(arrays: Arrays, plan: Floats) -> float:
+def _turnover(arrays: Arrays, plan: Roles) -> float:
     """Costs plus revenue, since their difference may be near zero at any scale."""
     return sum(map(abs, audit.cost_breakdown(arrays, plan).values())) or _most_revenue(arrays)

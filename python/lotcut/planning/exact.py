@@ -2,17 +2,16 @@
 
 import numpy as np
 
-from .. import _core
-from .._arrays import Floats
-from .._cut_finder import available_threads
-from .._deadline import Deadline
-from .problem import Arrays
+from ..base import core
+from ..base.deadline import Deadline
+from ..base.machine import available_threads
+from .arrays import Arrays, Roles
 
 # The clock is read between batches, which are sized to take about this long.
 SECONDS_A_BATCH = 0.1
 
 
-def solve_alone(arrays: Arrays, deadline: Deadline) -> tuple[list[str | None], Floats]:
+def solve_alone(arrays: Arrays, deadline: Deadline) -> tuple[list[str | None], Roles]:
     """Each item's algorithm, None where none gave a plan; and production, set-ups and sales."""
     m, n = arrays.shape
     algorithms: list[str | None] = [None] * m
@@ -21,12 +20,9 @@ def solve_alone(arrays: Arrays, deadline: Deadline) -> tuple[list[str | None], F
     first, size = 0, max(threads, 2000 // n)
     while first < m and not deadline.expired:
         batch, started = slice(first, first + size), deadline.elapsed
-        names, flows[:, batch] = _core.solve_items(
-            arrays.data[:, batch],
-            arrays.initial_stock[batch],
-            arrays.all_or_nothing[batch],
-            arrays.costs[:, batch],
-            threads,
+        part = arrays.of_items(batch)
+        names, flows[:, batch] = core.solve_items(
+            dict(part.columns), part.initial_stock, part.all_or_nothing, threads
         )
         algorithms[batch] = [
             None if name in ("infeasible", "unsupported") else name for name in names
@@ -35,4 +31,4 @@ def solve_alone(arrays: Arrays, deadline: Deadline) -> tuple[list[str | None], F
         size = max(
             threads, int(size * min(4.0, SECONDS_A_BATCH / (deadline.elapsed - started + 1e-9)))
         )
-    return algorithms, flows
+    return algorithms, dict(zip(("production", "setup", "sales"), flows, strict=True))

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import MAX_PERIODS, Floats, choice, count, number
-from .._errors import InputError
-from .._item import Item
+from ..base.arrays import MAX_PERIODS, Floats, choice, count, number
+from ..base.errors import InputError
+from ..items.item import Item
 from .problem import Costs, Problem, check_size
 
 

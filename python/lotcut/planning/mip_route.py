@@ -6,22 +6,21 @@ from dataclasses import replace
 import numpy as np
 
 from .. import formulations
-from .._arrays import Floats
-from .._cut_finder import CutFinder
-from .._deadline import Deadline
-from .._errors import InputError
-from .._lp import Relaxation, private_highs
-from .._matrix import Matrix
-from .._root_loop import root_loop
-from .._variables import PRODUCTION, SALES, SETUP
+from ..base.arrays import Floats
+from ..base.deadline import Deadline
+from ..base.errors import InputError
+from ..linear.lp import Relaxation, private_highs
+from ..linear.matrix import Matrix
+from ..search.backends import Job, backend
+from ..search.cut_finder import CutFinder
+from ..search.first_plan import WINDOW, dive, search_between, sweep
+from ..search.root_loop import root_loop
 from . import audit
-from .backends import Job, backend
 from .cost_scale import CostScale
-from .first_plan import WINDOW, dive, search_between, sweep
 from .model import Model, build
 from .pricing import negotiate
 from .probing import probe
-from .search import Search, Settings
+from .state import Search, Settings
 
 MAX_ITEM_PERIODS = 200_000
 # The solver must be left time to find a plan.
@@ -46,7 +45,7 @@ def solve_mip(search: Search, settings: Settings, deadline: Deadline) -> None:
         scaled = _scaled_search(search, scale)
         _solve_scaled(scaled, settings, deadline)
         if scaled.plan is not None:
-            search.offer(*scaled.plan[[PRODUCTION, SETUP, SALES]])
+            search.offer(scaled.plan)
         if scale.suits(arrays, search.plan):
             search.tolerance = scaled.tolerance * scale.unit
             search.raise_bound(scaled.bound * scale.unit)
@@ -59,7 +58,7 @@ def solve_mip(search: Search, settings: Settings, deadline: Deadline) -> None:
 def _scaled_search(search: Search, scale: CostScale) -> Search:
     scaled = Search(scale.applied(search.arrays), SOLVER_TOLERANCE)
     if search.plan is not None:
-        scaled.offer(*search.plan[[PRODUCTION, SETUP, SALES]])
+        scaled.offer(search.plan)
     scaled.on_change = lambda bound, best: search.report(bound * scale.unit, best * scale.unit)
     return scaled
 
@@ -84,8 +83,7 @@ def _solve_scaled(search: Search, settings: Settings, deadline: Deadline) -> Non
         and not accept(search, model, result.solution)
         and search.plan is None
     ):
-        flows = model.by_role(result.solution)[[PRODUCTION, SETUP, SALES]]
-        audit.require_feasible(arrays, audit.complete(arrays, *flows))
+        audit.require_feasible(arrays, audit.complete(arrays, model.by_role(result.solution)))
     search.raise_bound(result.bound)
 
 
@@ -105,7 +103,7 @@ def _prepare(search: Search, model: Model, settings: Settings, deadline: Deadlin
     )
     search.root = root.bound_before, root.bound_after, len(root.cuts)
     search.raise_bound(root.bound_after)
-    matrix, setups = model.matrix.extended(root.cuts), model.columns[SETUP].T.ravel()
+    matrix, setups = model.matrix.extended(root.cuts), model.columns["setup"].T.ravel()
     if not math.isfinite(root.bound_after):
         return matrix
 
@@ -140,7 +138,7 @@ def _prepare(search: Search, model: Model, settings: Settings, deadline: Deadlin
         bound, fixed = probe(search.arrays, prices, search.cost, deadline.share(HEURISTIC_SHARE))
         search.raise_bound(bound)
         known = ~np.isnan(fixed)
-        matrix = matrix.with_fixed(model.columns[SETUP][known], fixed[known])
+        matrix = matrix.with_fixed(model.columns["setup"][known], fixed[known])
     return matrix
 
 
@@ -148,7 +146,7 @@ def accept(search: Search, model: Model, solution: Floats) -> bool:
     """Offers a solution that is exact to a solver's tolerances only. False if it is no plan."""
 
     def offer(columns: Floats) -> bool:
-        return search.offer(*model.by_role(columns)[[PRODUCTION, SETUP, SALES]])
+        return search.offer(model.by_role(columns))
 
     claimed = float(model.matrix.cost @ solution)
     passed = offer(solution)

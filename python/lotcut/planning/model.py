@@ -1,24 +1,28 @@
 """A problem as a MIP, with the smallest big-M values that keep an optimal plan."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Bools, Floats, Ints
-from .._binding import Binding
-from .._item import FIELDS
-from .._matrix import Affine, Matrix, Rows
-from .._variables import PRODUCTION, ROLES, SALES, SETUP, STARTUP, STOCK, STORAGE
-from .problem import Arrays
+from ..base.arrays import Bools, Floats, Ints
+from ..items.variables import ROLES
+from ..linear.binding import Binding
+from ..linear.matrix import Affine, Matrix, Rows
+from .arrays import COSTS, Arrays, Roles
+
+# The roles that an item has only where this column is not zero.
+OPTIONAL_ROLES = {"storage": "storage_cost", "startup": "startup_cost", "sales": "sales_limit"}
+BINARY_ROLES = ("setup", "storage", "startup")
 
 
 @dataclass(frozen=True)
 class Model:
     arrays: Arrays
     matrix: Matrix
-    # By (role, item, period); -1 where the item does not need the role.
-    columns: Ints
+    # Each role by (item, period); -1 where the item does not need the role.
+    columns: dict[str, Ints]
     # The periods that have a shared capacity, and their rows.
     shared_periods: Ints
     shared_rows: Ints
@@ -34,20 +38,27 @@ class Model:
         bindings = []
         for i in range(arrays.shape[0]):
             entries: dict[str, list[Affine]] = {
-                role: [({column: 1.0}, 0.0) for column in columns]
-                for role, columns in zip(ROLES, self.columns[:, i].tolist(), strict=True)
-                if columns[0] >= 0
+                role: [({column: 1.0}, 0.0) for column in columns[i].tolist()]
+                for role, columns in self.columns.items()
+                if columns[i, 0] >= 0
             }
             bindings.append(Binding(arrays.item(i), entries))
         return bindings
 
-    def by_role(self, solution: Floats) -> Floats:
-        return np.where(self.columns >= 0, solution[self.columns], 0.0)
+    def by_role(self, solution: Floats) -> Roles:
+        return {role: np.where(at >= 0, solution[at], 0.0) for role, at in self.columns.items()}
 
-    def solution(self, by_role: Floats) -> Floats:
-        solution = np.zeros(self.matrix.width)
-        solution[self.columns[self.columns >= 0]] = by_role[self.columns >= 0]
-        return solution
+    def solution(self, plan: Roles) -> Floats:
+        return _by_column(self.columns, plan)
+
+
+def _by_column(columns: dict[str, Ints], by_role: Mapping[str, ArrayLike]) -> Floats:
+    """Zero for the roles that are left out."""
+    values = np.zeros(max(at.max() for at in columns.values()) + 1)
+    for role, given in by_role.items():
+        at = columns[role]
+        values[at[at >= 0]] = np.broadcast_to(given, at.shape)[at >= 0]
+    return values
 
 
 def shared_limit(arrays: Arrays) -> Floats:
@@ -74,10 +85,8 @@ def with_own_capacity(arrays: Arrays) -> Arrays:
     """Folds the shared capacity into the capacity of each item for which it can bind."""
     limit = shared_limit(arrays)
     binds = (limit < useful_lots(arrays)).any(axis=1) & ~arrays.all_or_nothing
-    data = arrays.data.copy()
-    capacity = data[FIELDS.index("capacity")]
-    capacity[binds] = np.minimum(capacity, limit)[binds]
-    return replace(arrays, data=data)
+    own = np.where(binds[:, None], np.minimum(arrays["capacity"], limit), arrays["capacity"])
+    return arrays.with_columns(capacity=own)
 
 
 def _before(values: Floats, first: ArrayLike) -> Floats:
@@ -127,18 +136,21 @@ def _rows(
     return rows.without_zeros()
 
 
-def build(arrays: Arrays) -> Model:
-    """Sales limits must be finite."""
+def _number_columns(arrays: Arrays) -> dict[str, Ints]:
+    """Item by item, and within an item role by role."""
     m, n = arrays.shape
     used = np.ones((m, len(ROLES), n), dtype=np.bool_)
-    for role, column in (
-        (STORAGE, "storage_cost"),
-        (STARTUP, "startup_cost"),
-        (SALES, "sales_limit"),
-    ):
-        used[:, role] = arrays[column].any(axis=1, keepdims=True)
-    columns = np.where(used, np.cumsum(used).reshape(used.shape) - 1, -1).swapaxes(0, 1)
-    x, y, s, w, z, v = columns
+    for role, column in OPTIONAL_ROLES.items():
+        used[:, ROLES.index(role)] = arrays[column].any(axis=1, keepdims=True)
+    numbers = np.where(used, np.cumsum(used).reshape(used.shape) - 1, -1)
+    return dict(zip(ROLES, numbers.swapaxes(0, 1), strict=True))
+
+
+def build(arrays: Arrays) -> Model:
+    """Sales limits must be finite."""
+    m, columns = arrays.shape[0], _number_columns(arrays)
+    x, y, s = columns["production"], columns["setup"], columns["stock"]
+    w, z, v = columns["storage"], columns["startup"], columns["sales"]
     fixed_lots = arrays.all_or_nothing[:, None]
     capacity = arrays["capacity"]
     lot = np.where(fixed_lots, capacity, np.minimum(useful_lots(arrays), shared_limit(arrays)))
@@ -162,21 +174,19 @@ def build(arrays: Arrays) -> Model:
         _rows([(y, 1), (earlier(y), -1), (z, -1)], -np.inf, 0, z >= 0),
         _rows(list(usage), -np.inf, arrays.shared_capacity, shared),
     ]
-    cost, lower, upper = np.zeros(columns.shape), np.zeros(columns.shape), np.ones(columns.shape)
-    cost[:SALES] = [
-        arrays[f"{name}_cost"] for name in ("unit", "setup", "holding", "storage", "startup")
-    ]
-    cost[SALES] = -arrays["price"]
-    lower[STOCK] = arrays["safety_stock"]
-    upper[PRODUCTION], upper[STOCK], upper[SALES] = (
-        np.inf,
-        arrays["stock_limit"],
-        arrays["sales_limit"],
+    binary = dict.fromkeys(BINARY_ROLES, 1.0)
+    upper: dict[str, ArrayLike] = {
+        "production": np.inf,
+        "stock": arrays["stock_limit"],
+        "sales": arrays["sales_limit"],
+    }
+    matrix = Matrix(
+        _by_column(columns, {cost.role: cost.sign * arrays[name] for name, cost in COSTS.items()}),
+        _by_column(columns, {"stock": arrays["safety_stock"]}),
+        _by_column(columns, binary | upper),
+        _by_column(columns, binary) > 0,
+        Rows.stacked(rows),
     )
-    integer = np.zeros(columns.shape, dtype=np.bool_)
-    integer[[SETUP, STORAGE, STARTUP]] = True
-    cost, lower, upper = (values.swapaxes(0, 1)[used] for values in (cost, lower, upper))
-    matrix = Matrix(cost, lower, upper, integer.swapaxes(0, 1)[used], Rows.stacked(rows))
     return Model(
         arrays,
         matrix,

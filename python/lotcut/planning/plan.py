@@ -3,14 +3,18 @@
 import math
 import os
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any
 
-from .._arrays import Floats
-from .._errors import LotcutError
-from .._variables import ROLES
+from ..base.arrays import Floats
+from ..base.errors import LotcutError
+from ..files.table import Table
+from ..items.variables import ROLES
+from ..reports import export, plot, text
+from ..reports.view import Outcome, PlanView
 from . import audit
+from .arrays import Roles
 from .problem import Problem
 
 
@@ -35,7 +39,7 @@ class Plan:
     bound_after: float | None = None
     cuts: int = 0
     _problem: Problem | None = field(repr=False)
-    _values: Floats | None = field(default=None, repr=False)
+    _values: Roles | None = field(default=None, repr=False)
 
     @property
     def problem(self) -> Problem:
@@ -50,27 +54,27 @@ class Plan:
 
     @property
     def production(self) -> Floats:
-        return self._role("production")
+        return self._found()["production"]
 
     @property
     def setup(self) -> Floats:
-        return self._role("setup")
+        return self._found()["setup"]
 
     @property
     def stock(self) -> Floats:
-        return self._role("stock")
+        return self._found()["stock"]
 
     @property
     def storage(self) -> Floats:
-        return self._role("storage")
+        return self._found()["storage"]
 
     @property
     def startup(self) -> Floats:
-        return self._role("startup")
+        return self._found()["startup"]
 
     @property
     def sales(self) -> Floats:
-        return self._role("sales")
+        return self._found()["sales"]
 
     @property
     def breakdown(self) -> dict[str, float]:
@@ -79,41 +83,50 @@ class Plan:
 
     def rows(self) -> Iterator[dict[str, Any]]:
         """A dictionary for each item and period, as `pandas.DataFrame` takes them."""
-        if self._values is None:
-            return
-        for i, name in enumerate(self.problem.names):
-            by_period = self._values[:, i].T.tolist()
-            for period, values in zip(self.problem.periods, by_period, strict=True):
-                numbers = (int(value) if value.is_integer() else value for value in values)
-                yield {"item": name, "period": period, **dict(zip(ROLES, numbers, strict=True))}
+        if self._values is not None:
+            yield from self._view.rows()
 
     def write(self, path: str | os.PathLike[str]) -> None:
         """Writes a .csv, .tsv, .xlsx or .json file."""
-        from ..io.write import write_plan
-
-        write_plan(self, Path(path))
+        if export.check_output(Path(path), math.prod(self.problem._arrays.shape)) == ".json":
+            export.write_json(self._view, Path(path))
+        else:
+            self._found()
+            export.write_table(self._view, Path(path))
 
     def plot(self, path: str | os.PathLike[str]) -> None:
         """Draws production, stock and the use of capacity into a .png, .svg or .pdf file."""
-        from ..io.plot import draw
-
-        draw(self, Path(path))
+        self._found()
+        plot.draw(self._view, Path(path))
 
     def __str__(self) -> str:
-        from ..io import report
+        table = () if self._values is None else text.table(self._view)
+        return "\n".join([*table, *text.summary(self._outcome)])
 
-        return "\n".join(
-            [*(() if self._values is None else report.table(self)), *report.summary(self)]
-        )
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        values = state["_values"]
+        # Format 1 stacked the roles.
+        if values is not None and not isinstance(values, dict):
+            values = dict(zip(ROLES, values, strict=True))
+        vars(self).update(state, _values=values)
 
-    def _found(self) -> Floats:
+    @property
+    def _outcome(self) -> Outcome:
+        names = [field.name for field in fields(Outcome) if field.name != "breakdown"]
+        breakdown = None if self._values is None else self.breakdown
+        return Outcome(**{name: getattr(self, name) for name in names}, breakdown=breakdown)
+
+    @property
+    def _view(self) -> PlanView:
+        problem, arrays = self.problem, self.problem._arrays
+        data = Table(problem.names, problem.periods, arrays.columns)
+        roles = self._values or {}
+        return PlanView(self._outcome, data, arrays.shared_capacity, problem.notes, roles)
+
+    def _found(self) -> Roles:
         if self._values is None:
             raise LotcutError(f"there is no plan ({self.status}): {self.message}")
         return self._values
-
-    def _role(self, role: str) -> Floats:
-        values: Floats = self._found()[ROLES.index(role)]
-        return values
 
 
 def relative_gap(objective: float, bound: float) -> float:

@@ -4,19 +4,15 @@ At any prices the items' optima add up to a lower bound. For large problems, whe
 raising the prices of overloaded periods also gives a bound and a plan within seconds.
 """
 
-from dataclasses import replace
-
 import numpy as np
 
-from .._arrays import Floats
-from .._deadline import Deadline
-from .._item import FIELDS
+from ..base.arrays import Floats
+from ..base.deadline import Deadline
 from . import audit
+from .arrays import Arrays, Roles
 from .exact import solve_alone
-from .problem import COSTS, Arrays
-from .search import Search
+from .state import Search
 
-SETUP_COST, UNIT_COST = COSTS.index("setup"), COSTS.index("unit")
 SUBGRADIENT_STEPS = 20
 MOVES = 5000
 # The penalty for using a crowded period starts at this share of the mean cost of capacity.
@@ -24,29 +20,29 @@ FIRST_PENALTY, PENALTY_GROWTH = 0.002, 1.02
 
 
 def priced(arrays: Arrays, prices: Floats) -> Arrays:
-    costs, data = arrays.costs.copy(), arrays.data.copy()
-    costs[SETUP_COST] += prices * arrays["setup_time"]
-    costs[UNIT_COST] += prices * arrays["unit_time"]
     # Without their own capacities the programs are fast and apply more often.
-    capacity = data[FIELDS.index("capacity")]
-    capacity[(capacity > 0) & ~arrays.all_or_nothing[:, None]] = np.inf
-    return replace(arrays, costs=costs, data=data)
+    is_lifted = (arrays["capacity"] > 0) & ~arrays.all_or_nothing[:, None]
+    return arrays.with_columns(
+        setup_cost=arrays["setup_cost"] + prices * arrays["setup_time"],
+        unit_cost=arrays["unit_cost"] + prices * arrays["unit_time"],
+        capacity=np.where(is_lifted, np.inf, arrays["capacity"]),
+    )
 
 
-def optima(arrays: Arrays, deadline: Deadline) -> tuple[Floats, Floats] | None:
+def optima(arrays: Arrays, deadline: Deadline) -> tuple[Floats, Roles] | None:
     """Each item's least cost, and their production, set-ups and sales; None if one is unsolved."""
     algorithms, flows = solve_alone(arrays, deadline)
     if None in algorithms:
         return None
-    return audit.cost_by_item(arrays, audit.complete(arrays, *flows)), flows
+    return audit.cost_by_item(arrays, audit.complete(arrays, flows)), flows
 
 
 def bound_at(arrays: Arrays, prices: Floats, item_optima: Floats) -> float:
     return float(item_optima.sum() - prices[prices > 0] @ arrays.shared_capacity[prices > 0])
 
 
-def _usage(arrays: Arrays, flows: Floats) -> Floats:
-    used: Floats = arrays["unit_time"] * flows[0] + arrays["setup_time"] * flows[1]
+def _usage(arrays: Arrays, flows: Roles) -> Floats:
+    used: Floats = arrays["unit_time"] * flows["production"] + arrays["setup_time"] * flows["setup"]
     return used
 
 
@@ -75,7 +71,7 @@ def negotiate(search: Search, deadline: Deadline) -> None:
 
 
 def _relieve(
-    search: Search, bound: float, prices: Floats, flows: Floats, deadline: Deadline
+    search: Search, bound: float, prices: Floats, flows: Roles, deadline: Deadline
 ) -> None:
     arrays, random = search.arrays, np.random.default_rng(0)
     usage = _usage(arrays, flows)
@@ -83,7 +79,7 @@ def _relieve(
     for _ in range(MOVES):
         excess = usage.sum(axis=0) - arrays.shared_capacity
         if excess.max() <= 0:
-            search.offer(*flows)
+            search.offer(flows)
             return
         users = np.flatnonzero(usage[:, random.choice(np.flatnonzero(excess > 0))])
         # Moving many at once only overloads the next period.
@@ -98,5 +94,7 @@ def _relieve(
         )
         if None in algorithms:
             return
-        flows[:, moved], usage[moved] = moved_flows, _usage(part, moved_flows)
+        usage[moved] = _usage(part, moved_flows)
+        for role, values in moved_flows.items():
+            flows[role][moved] = values
         search.raise_bound(bound)

@@ -4,14 +4,12 @@ Forcing one set-up on or off in the priced problem gives a bound for that choice
 cost of the best plan, the set-up is fixed the other way.
 """
 
-from dataclasses import replace
-
 import numpy as np
 
-from .._arrays import Floats
-from .._deadline import Deadline
-from .pricing import SETUP_COST, bound_at, optima, priced
-from .problem import Arrays
+from ..base.arrays import Floats
+from ..base.deadline import Deadline
+from .arrays import Arrays
+from .pricing import bound_at, optima, priced
 
 # Each item is copied twice for each period, so memory grows with items * periods².
 MAX_CELLS = 1_000_000
@@ -34,9 +32,8 @@ def probe(arrays: Arrays, prices: Floats, best: float, deadline: Deadline) -> tu
     copies = relaxed.of_items(np.repeat(np.arange(m), n).tolist())
     own_period = np.tile(np.eye(n), (m, 1))
     for value, sign in ((1.0, 1), (0.0, -1)):
-        costs = copies.costs.copy()
-        costs[SETUP_COST] += sign * penalty * own_period
-        if (forced := optima(replace(copies, costs=costs), deadline)) is not None:
+        costs = copies["setup_cost"] + sign * penalty * own_period
+        if (forced := optima(copies.with_columns(setup_cost=costs), deadline)) is not None:
             rise = forced[0].reshape(m, n) + (penalty if sign < 0 else 0) - alone[:, None]
             fixed[rise > allowed] = value
     return bound, fixed

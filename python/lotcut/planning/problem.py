@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any, Self
@@ -10,12 +10,12 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Bools, Floats, check_length, quantities
-from .._errors import InputError
-from .._item import FIELDS, Item
-
-MAX_ITEM_PERIODS = 5_000_000
-TIMES = ("unit_time", "setup_time")
+from ..base.arrays import MAX_ITEM_PERIODS, Floats, check_length, quantities
+from ..base.errors import InputError
+from ..files.table import Table
+from ..files.write import write_table
+from ..items.item import FIELDS, Item
+from .arrays import COSTS, UNUSED, Arrays
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -37,52 +37,6 @@ class Costs:
         for field in fields(self):
             checked = quantities(f"Costs.{field.name}", getattr(self, field.name))
             object.__setattr__(self, field.name, checked)
-
-
-COSTS = tuple(field.name for field in fields(Costs))
-COST_COLUMNS = tuple(name if name == "price" else f"{name}_cost" for name in COSTS)
-
-
-@dataclass(frozen=True)
-class Arrays:
-    """A problem's numbers by (item, period), so that ten thousand items need no objects."""
-
-    data: Floats  # the FIELDS of Item, stacked
-    costs: Floats  # COSTS, stacked
-    times: Floats  # TIMES, stacked
-    initial_stock: Floats
-    all_or_nothing: Bools
-    shared_capacity: Floats
-
-    @property
-    def shape(self) -> tuple[int, int]:
-        return self.data.shape[1], self.data.shape[2]
-
-    def __getitem__(self, column: str) -> Floats:
-        """A table column that has a value for each item and period."""
-        for names, stack in ((FIELDS, self.data), (COST_COLUMNS, self.costs), (TIMES, self.times)):
-            if column in names:
-                found: Floats = stack[names.index(column)]
-                return found
-        raise KeyError(column)
-
-    def of_items(self, items: Sequence[int]) -> "Arrays":
-        return Arrays(
-            self.data[:, items],
-            self.costs[:, items],
-            self.times[:, items],
-            self.initial_stock[list(items)],
-            self.all_or_nothing[list(items)],
-            self.shared_capacity,
-        )
-
-    def item(self, i: int, name: str = "") -> Item:
-        return Item(
-            **dict(zip(FIELDS, self.data[:, i], strict=True)),
-            initial_stock=self.initial_stock[i],
-            all_or_nothing=bool(self.all_or_nothing[i]),
-            name=name,
-        )
 
 
 class Problem:
@@ -114,20 +68,16 @@ class Problem:
             raise InputError(f"costs has {len(cost_list)} entries, but there are {m} items")
         for name, item in zip(names, item_list, strict=True):
             check_length(f"demand of item {name!r}", item.demand, n)
-        per_cost = [
-            _by_item(f"Costs.{cost}", [getattr(entry, cost) for entry in cost_list], names, n)
-            for cost in COSTS
-        ]
-        times = [
-            _by_item("unit_time", unit_time, names, n),
-            _by_item("setup_time", setup_time, names, n),
-        ]
+        columns = {field: np.stack([item._fields[field] for item in item_list]) for field in FIELDS}
+        for column, cost in COSTS.items():
+            given = [getattr(entry, cost.argument) for entry in cost_list]
+            columns[column] = _by_item(f"Costs.{cost.argument}", given, names, n)
+        columns["unit_time"] = _by_item("unit_time", unit_time, names, n)
+        columns["setup_time"] = _by_item("setup_time", setup_time, names, n)
         shared = quantities("shared_capacity", shared_capacity, unlimited=True)
         check_length("shared_capacity", shared, n)
         arrays = Arrays(
-            np.stack([item._data for item in item_list], axis=1),
-            np.stack(per_cost),
-            np.stack(times),
+            columns,
             np.array([item.initial_stock for item in item_list]),
             np.array([item.all_or_nothing for item in item_list]),
             np.broadcast_to(shared, n).copy(),
@@ -167,8 +117,10 @@ class Problem:
 
     @property
     def costs(self) -> list[Costs]:
-        stacks = self._arrays.costs.swapaxes(0, 1)
-        return [Costs(**dict(zip(COSTS, stack, strict=True))) for stack in stacks]
+        return [
+            Costs(**{cost.argument: self._arrays[column][i] for column, cost in COSTS.items()})
+            for i in range(len(self.names))
+        ]
 
     @property
     def shared_capacity(self) -> Floats:
@@ -184,12 +136,38 @@ class Problem:
 
     def write(self, path: str | os.PathLike[str]) -> None:
         """Writes the long table as a .csv, .tsv or .xlsx file that `lotcut.read` reads back."""
-        from ..io.write import write_problem
+        write_table(
+            Table(self.names, self.periods, _used_columns(self._arrays)), Path(path), "problem", {}
+        )
 
-        write_problem(self, Path(path))
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "_arrays": vars(self._arrays)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # Format 1 holds an object of this module's `Arrays`, with that format's attributes.
+        stored = state["_arrays"]
+        arrays = Arrays.restored(stored if isinstance(stored, dict) else vars(stored))
+        vars(self).update(state, _arrays=arrays)
 
     def __repr__(self) -> str:
         return f"<Problem: {len(self.names)} items, {len(self.periods)} periods>"
+
+
+def _used_columns(arrays: Arrays) -> dict[str, Floats]:
+    """The long table, with only the columns that say something."""
+    is_first = np.arange(arrays.shape[1]) == 0
+    columns = {
+        **arrays.columns,
+        "initial_stock": np.where(is_first, arrays.initial_stock[:, None], 0.0),
+        "all_or_nothing": np.broadcast_to(arrays.all_or_nothing[:, None] * 1.0, arrays.shape),
+        "shared_capacity": np.broadcast_to(arrays.shared_capacity, arrays.shape),
+    }
+    needed = {"demand", "sales_limit"} if arrays["price"].any() else {"demand"}
+    return {
+        name: values
+        for name, values in columns.items()
+        if name in needed or (values != UNUSED[name]).any()
+    }
 
 
 def check_size(items: int, periods: int) -> None:

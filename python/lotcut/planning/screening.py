@@ -4,15 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._arrays import Floats
-from .._deadline import Deadline
-from .._item import FIELDS, first_fault
-from .._matrix import Rows
-from .backends import Job, backend
+from ..base.arrays import Floats
+from ..base.deadline import Deadline
+from ..items.item import first_fault
+from ..linear.matrix import Rows
+from ..search.backends import Job, backend
+from .arrays import Arrays, Roles
 from .model import build, shared_limit
-from .problem import Arrays, Problem
+from .problem import Problem
 
-CAPACITY, SALES_LIMIT = FIELDS.index("capacity"), FIELDS.index("sales_limit")
 SECONDS_TO_EXPLAIN = 3.0
 
 
@@ -22,11 +22,10 @@ def _own_limit(arrays: Arrays) -> Floats:
 
 def evident_infeasibility(problem: Problem) -> str | None:
     """Names an item that cannot be served even with all of the shared capacity to itself."""
-    data = problem._arrays.data
-    if np.isfinite(problem._arrays.shared_capacity).any():
-        data = data.copy()
-        data[CAPACITY] = _own_limit(problem._arrays)
-    if fault := first_fault(data, problem._arrays.initial_stock):
+    arrays = problem._arrays
+    if np.isfinite(arrays.shared_capacity).any():
+        arrays = arrays.with_columns(capacity=_own_limit(arrays))
+    if fault := first_fault(arrays.columns, arrays.initial_stock):
         i, t, reason = fault
         return (
             f"Item {problem.names[i]!r} cannot be served in period {problem.periods[t]}: {reason}."
@@ -61,12 +60,11 @@ def with_finite_sales(arrays: Arrays) -> Arrays:
     sources = [_own_limit(arrays), arrays["stock_limit"], arrays["safety_stock"]]
     limited = sum(np.where(np.isfinite(source), source, 0.0) for source in sources)
     most = arrays.initial_stock[:, None] + np.cumsum(limited, axis=1)
-    data = arrays.data.copy()
-    data[SALES_LIMIT] = np.where(np.isinf(data[SALES_LIMIT]), most, data[SALES_LIMIT])
-    return replace(arrays, data=data)
+    given = arrays["sales_limit"]
+    return arrays.with_columns(sales_limit=np.where(np.isinf(given), most, given))
 
 
-def latest_plan(arrays: Arrays) -> tuple[Floats, Floats, Floats]:
+def latest_plan(arrays: Arrays) -> Roles:
     """Production, set-ups and sales of a plan that makes everything as late as it can.
 
     It ignores stock limits and competition for the shared capacity, so the audit may refuse it.
@@ -84,7 +82,7 @@ def latest_plan(arrays: Arrays) -> tuple[Floats, Floats, Floats]:
             arrays.all_or_nothing & (lot > 1e-9), arrays["capacity"][:, t], lot
         )
         made += production[:, t]
-    return production, np.sign(production), np.zeros(arrays.shape)
+    return {"production": production, "setup": np.sign(production), "sales": np.zeros(arrays.shape)}
 
 
 def explain_infeasibility(

@@ -6,20 +6,21 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .._arrays import choice, number
-from .._deadline import Deadline
-from .._engines import ENGINES
-from .._errors import InputError
-from .._variables import ROLES
+from ..base.arrays import choice, number
+from ..base.deadline import Deadline
+from ..base.errors import InputError
 from ..formulations import FORMULATIONS
+from ..items.variables import ROLES
+from ..search.backends import SOLVERS
+from ..separation.engines import ENGINES
 from . import audit, screening
-from .backends import SOLVERS
+from .arrays import Arrays
 from .exact import solve_alone
 from .mip_route import solve_mip
 from .model import are_independent, with_own_capacity
 from .plan import Plan, relative_gap
-from .problem import Arrays, Problem
-from .search import Search, Settings
+from .problem import Problem
+from .state import Search, Settings
 
 DEFAULT_GAP = 1e-6
 SECONDS_BETWEEN_REPORTS = 0.1
@@ -132,7 +133,9 @@ class _Run:
         left = [i for i, name in enumerate(algorithms) if name is None]
         if solved := [i for i, name in enumerate(algorithms) if name is not None]:
             _, search = self._add_group(arrays, solved)
-            if not search.offer(*(flows[:, solved] if left else flows)):
+            if not search.offer(
+                {role: of[solved] for role, of in flows.items()} if left else flows
+            ):
                 self._groups.pop()
                 return list(range(arrays.shape[0]))
             search.raise_bound(search.cost)
@@ -151,7 +154,7 @@ class _Run:
         problem, searches = self._problem, [search for _, search in self._groups]
         for search in searches:
             if search.plan is None:
-                search.offer(*screening.latest_plan(search.arrays))
+                search.offer(screening.latest_plan(search.arrays))
         proven = all(search.is_within(self._settings.gap) for search in searches)
         cause = "Interrupted" if self._deadline.was_interrupted else "The time limit was reached"
         plan = Plan(
@@ -165,11 +168,12 @@ class _Run:
             roots = [search.root or (search.bound, search.bound, 0) for search in searches]
             before, after, cuts = map(sum, zip(*roots, strict=True))
             plan = replace(plan, bound_before=before, bound_after=after, cuts=cuts)
-        values = np.empty((len(ROLES), *problem._arrays.shape))
+        values = {role: np.empty(problem._arrays.shape) for role in ROLES}
         for items, search in self._groups:
             if search.plan is None:
                 return plan
-            values[:, items] = search.plan
+            for role, of in search.plan.items():
+                values[role][items] = of
         audit.require_feasible(problem._arrays, values)
         objective = audit.total_cost(problem._arrays, values)
         return replace(

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .. import _core
-from .._arrays import Floats
-from .._binding import Binding
-from .._item import FIELDS
-from .._matrix import Affine, Matrix
-from .._variables import ROLES
+from ..base import core
+from ..base.arrays import Floats
+from ..items.item import FIELDS
+from ..items.variables import ROLES
+from ..linear.binding import Binding
+from ..linear.matrix import Affine, Matrix
 
 # What the model allows when a claim of each kind is false.
 MEANINGS = {
@@ -60,7 +60,7 @@ class Prover:
     def __init__(self, matrix: Matrix) -> None:
         rows = matrix.rows
         starts, columns = rows.starts.astype(np.int64), rows.columns.astype(np.int64)
-        self._core = _core.Prover(
+        self._core = core.Prover(
             (starts, columns, rows.values, rows.lower, rows.upper),
             (matrix.lower, matrix.upper, matrix.integer),
         )
@@ -68,7 +68,7 @@ class Prover:
     def doubts(self, binding: Binding) -> list[Doubt]:
         """In the order of their periods."""
         roles = [role in binding.roles for role in ROLES]
-        found = self._core.unproved(binding.item._for_core, roles, binding.arrays)
+        found = self._core.unproved(binding.item._arguments, roles, binding.arrays)
         return [Doubt(*doubt) for doubt in found]
 
     def bounds(self) -> tuple[Floats, Floats]:

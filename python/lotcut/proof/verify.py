@@ -8,11 +8,11 @@ from functools import cached_property
 
 import numpy as np
 
-from .._binding import Binding
-from .._deadline import Deadline
-from .._errors import InputError
-from .._lp import Relaxation, private_highs
-from .._matrix import Affine, Matrix, Rows
+from ..base.deadline import Deadline
+from ..base.errors import InputError
+from ..linear.binding import Binding
+from ..linear.lp import Relaxation, private_highs
+from ..linear.matrix import Affine, Matrix, Rows
 from .claims import Doubt, Prover
 
 RELATIVE_TOLERANCE = 1e-9

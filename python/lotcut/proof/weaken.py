@@ -1,9 +1,7 @@
 """Gives up the claims of a guessed item that are not proved, and proves what is left."""
 
-import math
-
-from .._binding import ABSENT, Binding
-from .._item import FIELDS, Item
+from ..items.item import FIELDS, Item
+from ..linear.binding import ABSENT, Binding
 from .claims import Doubt, Prover
 
 # The field or role that makes each kind of claim. Without the other kinds there is no item.
@@ -60,7 +58,7 @@ def _without(binding: Binding, doubts: list[Doubt]) -> Binding:
     for doubt in doubts:
         name = GIVEN_UP[doubt.kind]
         if name in data:
-            data[name][doubt.period] = 0.0 if name == "safety_stock" else math.inf
+            data[name][doubt.period] = FIELDS[name]
         else:
             entries[name][doubt.period] = {}, ABSENT[name]
     return Binding(Item(**data, initial_stock=item.initial_stock, name=item.name), entries)

@@ -5,10 +5,11 @@ It shares no code with the Rust core, and is there to be read and to check that 
 
 from collections.abc import Iterable
 
-from .. import _separator
-from .._cuts import Cuts
-from .._item import Item
-from .._variables import Variables
+from ..items.cuts import Cuts
+from ..items.item import Item
+from ..items.separating import PreparedItem
+from ..items.variables import Variables
+from ._run import engine
 
 __all__ = ["separate"]
 
@@ -22,5 +23,4 @@ def separate(
     max_cuts: int | None = None,
 ) -> Cuts:
     """`lotcut.separate` in pure Python."""
-    separator = _separator.Separator(item, families, engine="reference")
-    return separator(point, min_violation=min_violation, max_cuts=max_cuts)
+    return PreparedItem(item, families, engine).separate(point, min_violation, max_cuts)

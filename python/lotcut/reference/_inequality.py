@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
-from .._item import Item
+from ..items.item import Item
 from ._normal_form import NormalForm
 
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import accumulate
 
-from .._item import Item
+from ..items.item import Item
 
 Exact = Fraction | float  # infinity stays a float
 ROUNDING = 1e-15

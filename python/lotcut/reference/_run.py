@@ -3,9 +3,12 @@
 import math
 from collections.abc import Callable, Iterator
 
-from .._cuts import Cut
-from .._item import Item
-from .._variables import ROLES
+from ..base.arrays import Floats
+from ..items.cuts import Cut, CutArrays, pack
+from ..items.families import Selection
+from ..items.item import Item
+from ..items.separating import Engine
+from ..items.variables import ROLES
 from . import (
     capacity,
     hole_bucket,
@@ -37,6 +40,17 @@ SEARCHES: dict[str, Callable[[Point], Iterator[Inequality]]] = {
 }
 INDICATORS = ("setup", "storage", "startup")
 TINY = 1e-9
+
+
+def engine(item: Item, roles: frozenset[str], selection: Selection) -> Engine:
+    def run(values: Floats, min_violation: float, max_cuts: int) -> CutArrays:
+        point = {
+            role: row for role, row in zip(ROLES, values.tolist(), strict=True) if role in roles
+        }
+        cuts = find_cuts(item, point, selection.families, min_violation)
+        return pack(cuts[:max_cuts], item.periods)
+
+    return run
 
 
 def find_cuts(

@@ -10,8 +10,8 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from .._families import HOLE_BUCKET_PERIODS
-from .._item import Item
+from ..items.families import HOLE_BUCKET_PERIODS
+from ..items.item import Item
 from ._inequality import Inequality, Point
 from ._normal_form import ROUNDING, required_production
 

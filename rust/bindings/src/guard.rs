@@ -9,8 +9,8 @@ use std::time::Instant;
 use lotcut_core::{Error, Stop};
 use pyo3::prelude::*;
 
-pyo3::import_exception!(lotcut._errors, InputError);
-pyo3::import_exception!(lotcut._errors, LotcutError);
+pyo3::import_exception!(lotcut.base.errors, InputError);
+pyo3::import_exception!(lotcut.base.errors, LotcutError);
 
 /// Taking the GIL more often than this would slow down other Python threads.
 const MILLISECONDS_BETWEEN_SIGNAL_CHECKS: u64 = 50;

@@ -5,24 +5,22 @@
 mod guard;
 mod proof;
 
+use std::collections::HashMap;
 use std::sync::{Mutex, PoisonError};
 
 use lotcut_core as core;
 use lotcut_core::exact::{self, Outcome};
-use numpy::ndarray::{Array3, ArrayView1, Axis};
-use numpy::{
-    IntoPyArray, PyArray1, PyArray3, PyReadonlyArray1, PyReadonlyArray2, PyReadonlyArray3,
-};
+use numpy::ndarray::Array3;
+use numpy::{IntoPyArray, PyArray1, PyArray3, PyReadonlyArray1, PyReadonlyArray2};
 use pyo3::prelude::*;
+use pyo3::types::PyDict;
 
 use guard::InputError;
 
 type Floats<'py> = PyReadonlyArray1<'py, f64>;
 type Indices<'py> = PyReadonlyArray1<'py, i64>;
 type Vector<'py, T> = Bound<'py, PyArray1<T>>;
-/// Five rows (demand, safety stock, stock limit, capacity, sales limit), the opening stock, and
-/// all-or-nothing.
-type ItemArgument<'py> = (PyReadonlyArray2<'py, f64>, f64, bool);
+type Table<'py> = PyReadonlyArray2<'py, f64>;
 type SeparatorArgument<'py> = (ItemArgument<'py>, [bool; 6], Vec<String>);
 type BindingArgument<'py> = (Indices<'py>, Indices<'py>, Floats<'py>, Floats<'py>);
 /// Row starts, indices, coefficients, right sides, violations, and positions in `FAMILIES`.
@@ -35,33 +33,36 @@ type CutsResult<'py> = (
     Vector<'py, u8>,
 );
 
-fn rows<'a, const N: usize>(
-    rows: impl Iterator<Item = ArrayView1<'a, f64>>,
-) -> PyResult<[Vec<f64>; N]> {
-    let rows: Vec<_> = rows.map(|row| row.to_vec()).collect();
-    rows.try_into()
-        .map_err(|_| InputError::new_err(format!("expected {N} rows")))
+/// A dictionary of an item's fields, by their names in Python.
+type ItemArgument<'py> = Bound<'py, PyDict>;
+
+fn named<'py>(dictionary: &Bound<'py, PyDict>, name: &str) -> PyResult<Bound<'py, PyAny>> {
+    let missing = || InputError::new_err(format!("{name} is missing"));
+    dictionary.get_item(name)?.ok_or_else(missing)
 }
 
-fn new_item(arrays: [Vec<f64>; 5], initial_stock: f64, all_or_nothing: bool) -> core::Item {
-    let [demand, safety_stock, stock_limit, capacity, sales_limit] = arrays;
-    core::Item {
-        demand,
+fn new_item(
+    field: impl Fn(&'static str) -> PyResult<Vec<f64>>,
+    initial_stock: f64,
+    all_or_nothing: bool,
+) -> PyResult<core::Item> {
+    Ok(core::Item {
+        demand: field("demand")?,
         initial_stock,
-        safety_stock,
-        stock_limit,
-        capacity,
-        sales_limit,
+        safety_stock: field("safety_stock")?,
+        stock_limit: field("stock_limit")?,
+        capacity: field("capacity")?,
+        sales_limit: field("sales_limit")?,
         all_or_nothing,
-    }
+    })
 }
 
 fn to_item(item: &ItemArgument) -> PyResult<core::Item> {
-    Ok(new_item(
-        rows(item.0.as_array().outer_iter())?,
-        item.1,
-        item.2,
-    ))
+    new_item(
+        |name| Ok(named(item, name)?.extract::<Floats>()?.as_array().to_vec()),
+        named(item, "initial_stock")?.extract()?,
+        named(item, "all_or_nothing")?.extract()?,
+    )
 }
 
 fn to_separator(
@@ -206,45 +207,43 @@ fn normal_form<'py>(
     Ok([form.cumulative, form.ceiling, form.shift].map(|values| values.into_pyarray(py)))
 }
 
-/// Solves each item alone. `data` is (5, items, periods) and `costs` (6, items, periods). Returns
-/// each item's algorithm, "infeasible" or "unsupported", and production, set-ups and sales.
+/// Solves each item alone. `columns` holds each column of the table by (item, period). Returns each
+/// item's algorithm, "infeasible" or "unsupported", and production, set-ups and sales.
 #[pyfunction]
 fn solve_items<'py>(
     py: Python<'py>,
-    data: PyReadonlyArray3<f64>,
+    columns: HashMap<String, Table>,
     initial_stock: Floats,
     all_or_nothing: PyReadonlyArray1<bool>,
-    costs: PyReadonlyArray3<f64>,
     threads: usize,
 ) -> PyResult<(Vec<&'static str>, Bound<'py, PyArray3<f64>>)> {
-    let (data, costs) = (data.as_array(), costs.as_array());
-    let per_item = data.axis_iter(Axis(1)).zip(costs.axis_iter(Axis(1)));
     let scalars = initial_stock
         .as_array()
         .into_iter()
         .zip(all_or_nothing.as_array());
     let mut tasks = Vec::new();
-    for ((data, costs), (&opening, &fixed_lots)) in per_item.zip(scalars) {
-        let [setup, unit, holding, startup, storage, price] = rows(costs.outer_iter())?;
-        let costs = exact::Costs {
-            setup,
-            unit,
-            holding,
-            startup,
-            storage,
-            price,
+    for (i, (&opening, &fixed_lots)) in scalars.enumerate() {
+        let column = |name: &str| match columns.get(name).map(Table::as_array) {
+            Some(table) if i < table.nrows() => Ok(table.row(i).to_vec()),
+            _ => Err(InputError::new_err(format!("{name} is missing"))),
         };
-        tasks.push((
-            new_item(rows(data.outer_iter())?, opening, fixed_lots),
-            costs,
-        ));
+        let costs = exact::Costs {
+            setup: column("setup_cost")?,
+            unit: column("unit_cost")?,
+            holding: column("holding_cost")?,
+            startup: column("startup_cost")?,
+            storage: column("storage_cost")?,
+            price: column("price")?,
+        };
+        tasks.push((new_item(column, opening, fixed_lots)?, costs));
     }
+    let periods = tasks.first().map_or(0, |(item, _)| item.periods());
     let outcomes = guard::run(py, |stop| {
         core::map_in_parallel(tasks.into_iter(), threads, stop, |(item, costs)| {
             exact::solve(&item, &costs, stop)
         })
     })?;
-    let mut plans = Array3::zeros((3, outcomes.len(), data.dim().2));
+    let mut plans = Array3::zeros((3, outcomes.len(), periods));
     let mut names = Vec::with_capacity(outcomes.len());
     for (i, outcome) in outcomes.into_iter().enumerate() {
         names.push(match outcome {

@@ -7,18 +7,20 @@
 //!
 //! The most violated layout is a shortest path in HB's O(T⁵) graph (`graph`). Two things keep
 //! almost all of that graph from being built. An O(T³) relaxation (`bound`) bounds the gain still to
-//! come from any state, and following it greedily finds the cuts that are returned. The exact search
-//! then visits only states that could beat the best of those, and drops dominated ones.
+//! come from any state, and following it greedily finds the cuts that are returned. The exact
+//! `search` then visits only states that could beat the best of those, and drops dominated ones.
 
 mod bound;
 mod graph;
+mod search;
 
 use super::{Candidate, Candidates, Family, View};
 use crate::form::{ROUNDING, accumulate};
 use crate::row::Row;
 use crate::{Error, Forms, Item, Role};
 use bound::Bound;
-use graph::{Bucket, Graph, Search, State};
+use graph::{Bucket, Graph, State};
+use search::Search;
 
 /// Only this many periods are searched. The bound's table then takes at most 55 MB.
 pub const MAX_PERIODS: usize = 300;

@@ -1,0 +1,1 @@
+"""Cells in and out of CSV, xlsx and DataFrames, written atomically. No lot-sizing here."""

@@ -1,1 +1,0 @@
-"""Tables, model files and plots. Private: the public names are in `lotcut`."""

@@ -1,0 +1,1 @@
+"""An item, its variables, its cuts, and the table of families."""

@@ -1,0 +1,27 @@
+"""One thin adapter a modelling tool: read the matrix, add rows, hook the callback. Private."""
+
+from importlib import import_module
+from typing import Any
+
+from ...base.errors import InputError
+from .adapter import Adapter
+
+# By the package that defines the model's class, so that no solver is imported just to ask.
+_MODULES = {
+    "mip": "python_mip",
+    "highspy": "highs",
+    "pyscipopt": "scip",
+    "gurobipy": "gurobi",
+    "pyomo": "pyomo",
+    "pulp": "pulp",
+}
+
+
+def adapter_for(model: Any) -> Adapter:
+    for base in type(model).__mro__:
+        if module := _MODULES.get(base.__module__.partition(".")[0]):
+            adapter_class: type[Adapter] = import_module(f"{__name__}.{module}").ADAPTER
+            if isinstance(model, adapter_class.model_class):
+                return adapter_class(model)
+    tools = "python-mip, highspy, PySCIPOpt, gurobipy, Pyomo or PuLP"
+    raise InputError(f"model must be a model of {tools}, not {type(model).__name__}")

@@ -1,0 +1,149 @@
+"""Switches lotcut's rows off once the model has changed so that they may no longer hold."""
+
+import warnings
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+from weakref import WeakValueDictionary
+
+import numpy as np
+
+from ...base.errors import LotcutError
+from ...linear.binding import Binding
+from ...linear.matrix import Matrix
+from .adapter import Adapter
+from .loosening import is_looser, reordered
+
+# Raises a LotcutError unless the matrix implies the items.
+Prove = Callable[[Matrix, Sequence[Binding]], None]
+
+
+@dataclass(eq=False)
+class Premises:
+    """The rows of one call, and the latest reading of the model that is known to imply them."""
+
+    adapter: Adapter
+    rows: list[Any]
+    matrix: Matrix
+    variables: list[Any]
+    bindings: Sequence[Binding]
+    prove: Prove
+
+    def hold(self, reader: Adapter, matrix: Matrix) -> bool:
+        """Whether the rows follow from ``matrix``, which ``reader`` has just read."""
+        old = reader.columns_of(self.variables)
+        new = np.setdiff1d(np.arange(matrix.width), old)
+        now = reordered(matrix, np.concatenate([old, new]))
+        if not is_looser(now, self.matrix):
+            return True
+        # Whoever drops integrality wants a relaxation of the MIP, and wants the cuts in it.
+        now = replace(now, integer=now.integer | np.pad(self.matrix.integer, (0, len(new))))
+        try:
+            self.prove(now, self.bindings)
+        except LotcutError:
+            return False
+        self.matrix = now
+        self.variables = self.variables + [reader.variables[column] for column in new]
+        return True
+
+
+class Watch:
+    """Everything that lotcut has added to one model, whose hooks keep this object alive."""
+
+    def __init__(self, adapter: Adapter) -> None:
+        self._reader = type(adapter)(adapter.model)
+        self._watched: list[Premises] = []
+        # Stale rows that SCIP can only leave out of the solve that it has begun.
+        self._suspended: list[Premises] = []
+        self._checking = False
+        self._reader.before_solving(self.check)
+
+    def add(self, premises: Premises) -> None:
+        self._watched.append(premises)
+
+    def forget(self, rows: list[Any]) -> None:
+        self._watched = [premises for premises in self._watched if premises.rows is not rows]
+        self._suspended = [premises for premises in self._suspended if premises.rows is not rows]
+
+    def without_additions(self, reader: Adapter, matrix: Matrix) -> Matrix:
+        """The user's own rows, so that no cut is ever proved from itself."""
+        return _without(self._watched, reader, matrix)
+
+    def without_suspended(self, reader: Adapter, matrix: Matrix) -> Matrix:
+        return _without(self._suspended, reader, matrix)
+
+    def check(self) -> None:
+        # Reading a Pyomo model sets off its hook again.
+        if not self._checking:
+            self._checking = True
+            try:
+                self._switch_off_stale_rows()
+            finally:
+                self._checking = False
+
+    def _switch_off_stale_rows(self) -> None:
+        self._suspended = []
+        stale = self._stale()
+        count = sum(len(premises.rows) for premises in stale)
+        for premises in stale:
+            if premises.adapter.switch_off(premises.rows):
+                self.forget(premises.rows)
+            else:
+                self._suspended.append(premises)
+        if stale:
+            warnings.warn(
+                f"lotcut switched off {count} of its rows: the model's demand, bounds or rows have "
+                "changed since they were added, so they could cut off the optimum. Call "
+                "report.remove() before such a change, and lotcut.strengthen(model) after it",
+                stacklevel=4,
+            )
+
+    def _stale(self) -> list[Premises]:
+        if not self._watched:
+            return []
+        reader = self._reader
+        matrix = reader.relaxation()
+        # The user may have deleted the rows, or replaced the whole model.
+        self._watched = [p for p in self._watched if p.adapter.positions(p.rows, reader)]
+        matrix = self.without_additions(reader, matrix)
+        return [premises for premises in self._watched if not premises.hold(reader, matrix)]
+
+
+# By id, which stays unique because a watch holds its model. Some models cannot be hashed.
+_WATCHES: WeakValueDictionary[int, Watch] = WeakValueDictionary()
+
+
+def _without(additions: list[Premises], reader: Adapter, matrix: Matrix) -> Matrix:
+    if not additions:
+        return matrix
+    keep = np.ones(len(matrix.rows), dtype=np.bool_)
+    for premises in additions:
+        keep[premises.adapter.positions(premises.rows, reader)] = False
+    return replace(matrix, rows=matrix.rows.where(keep))
+
+
+def watch_of(adapter: Adapter) -> Watch:
+    watch = _WATCHES.get(id(adapter.model))
+    if watch is None:
+        watch = _WATCHES[id(adapter.model)] = Watch(adapter)
+    return watch
+
+
+def switch_off_stale_rows(model: Any) -> None:
+    if watch := _WATCHES.get(id(model)):
+        watch.check()
+
+
+def without_suspended_rows(reader: Adapter, matrix: Matrix) -> Matrix:
+    watch = _WATCHES.get(id(reader.model))
+    return watch.without_suspended(reader, matrix) if watch else matrix
+
+
+def own_rows(reader: Adapter, matrix: Matrix) -> Matrix:
+    watch = _WATCHES.get(id(reader.model))
+    return watch.without_additions(reader, matrix) if watch else matrix
+
+
+def forget(model: Any, rows: list[Any]) -> None:
+    if watch := _WATCHES.get(id(model)):
+        watch.forget(rows)

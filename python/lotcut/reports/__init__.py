@@ -1,0 +1,1 @@
+"""A plan as text, tables, JSON and pictures, from plain labelled arrays."""

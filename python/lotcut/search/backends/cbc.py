@@ -1,0 +1,100 @@
+"""CBC, through its C interface."""
+
+import math
+import threading
+from typing import Any
+
+import numpy as np
+from mip.cbc import cbclib as lib
+from mip.cbc import ffi
+
+from ...linear import cbc
+from . import Job, Result
+
+# CBC reports "none" as a huge number.
+HUGE = 1e30
+# CBC does not promise that two solves can share a process.
+_one_at_a_time = threading.Lock()
+
+
+def _settings(job: Job) -> dict[str, str]:
+    settings = {"timeMode": "elapsed"}
+    if math.isfinite(job.start_gap):
+        # CBC's own root passes take seconds once lotcut's cuts are in, and add little.
+        settings["cuts"] = "off"
+    if job.max_nodes is not None:
+        settings |= {"maxNodes": str(job.max_nodes), "heur": "off"}
+    return settings
+
+
+class _Callback:
+    """Adds no cuts: after the root loop they were measured to slow CBC down. It is there because
+    Python only sees Ctrl-C while Python code runs.
+    """
+
+    def __init__(self, job: Job) -> None:
+        self._job = job
+        self.error: BaseException | None = None
+        self.ended = False
+
+    def __call__(self, _osi: Any, pool: Any, _data: Any, _depth: int, _pass: int) -> None:
+        job = self._job
+        try:
+            job.report(-math.inf, math.inf)
+        except BaseException as error:
+            self.error = error
+        # CBC keeps to its time limit by itself, and then still reports a true bound.
+        if self.error is not None or job.deadline.was_interrupted:
+            self.ended = True
+            cbc.end_search(pool)
+
+
+def run(job: Job) -> Result:
+    if not _one_at_a_time.acquire(timeout=min(job.deadline.remaining, threading.TIMEOUT_MAX)):
+        return Result(None, -math.inf)
+    try:
+        return _run(job)
+    finally:
+        _one_at_a_time.release()
+
+
+def _run(job: Job) -> Result:
+    handle = lib.Cbc_newModel()
+    try:
+        cbc.load(handle, job.matrix)
+        lib.Cbc_setLogLevel(handle, 0)
+        for name, value in _settings(job).items():
+            lib.Cbc_setParam(handle, name.encode(), value.encode())
+        lib.Cbc_setAllowableFractionGap(handle, job.gap)
+        if job.start is not None:
+            columns = np.flatnonzero(job.matrix.integer)
+            lib.Cbc_setMIPStartI(
+                handle, len(columns), columns.tolist(), job.start[columns].tolist()
+            )
+        callback = _Callback(job)
+        pointer = ffi.callback("void (void *, void *, void *, int, int)", callback)
+        lib.Cbc_addCutCallback(handle, pointer, b"lotcut", ffi.NULL, 1, b"\0")
+        if math.isfinite(job.deadline.remaining):
+            lib.Cbc_setMaximumSeconds(handle, max(job.deadline.remaining, 1e-3))
+        lib.Cbc_solve(handle)
+        if callback.error is not None:
+            raise callback.error
+        return _result(handle, job, callback.ended)
+    finally:
+        lib.Cbc_deleteModel(handle)
+
+
+def _result(handle: Any, job: Job, ended: bool) -> Result:
+    best = lib.Cbc_bestSolution(handle)
+    solution = None if best == ffi.NULL else cbc.doubles(best, job.matrix.width)
+    if ended or lib.Cbc_isAbandoned(handle):
+        return Result(solution, -math.inf)
+    if lib.Cbc_isProvenInfeasible(handle):
+        # CBC also says so when its time runs out in the first LP.
+        return Result(None, -math.inf if job.deadline.expired else math.inf)
+    bound = lib.Cbc_getBestPossibleObjValue(handle)
+    if lib.Cbc_isProvenOptimal(handle) and solution is not None:
+        # The search may end on the gap, or on a bound that CBC rounded up without storing it.
+        objective = lib.Cbc_getObjValue(handle)
+        return Result(solution, min(objective, max(bound, objective - job.gap * abs(objective))))
+    return Result(solution, bound if abs(bound) < HUGE else -math.inf)

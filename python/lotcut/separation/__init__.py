@@ -1,0 +1,1 @@
+"""`Separator`, and the three engines behind it."""

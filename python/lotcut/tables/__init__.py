@@ -1,0 +1,1 @@
+"""What a planner's headers, numbers, periods and layouts mean."""

@@ -1,0 +1,122 @@
+"""No row that lotcut adds cuts off a plan of the original model, whatever was guessed."""
+
+import random
+
+import highspy
+import pytest
+from hypothesis import settings
+
+import lotcut
+from plain_mip import optimum_of
+from twists import SAFE_M, Twisted, oracle, plan_cut_off
+
+# 500 models in the quick profile and 10,000 in the thorough one.
+BATCHES = 10
+MODELS_A_BATCH = 50 if settings().max_examples < 1000 else 1000
+
+
+def added_rows(highs):
+    height = highs.getNumRow()
+    lotcut.strengthen(highs)
+    for row in range(height, highs.getNumRow()):
+        _, columns, values = highs.getRowEntries(row)
+        yield columns.tolist(), values.tolist(), highs.getRow(row)[1]
+
+
+def examine(seeds):
+    """How many rows were added to these models, and the seeds of those that cut off a plan."""
+    count, wrong = 0, []
+    for seed in seeds:
+        model = Twisted(seed)
+        rows = list(added_rows(model.to_highs(seed)))
+        # A huge M can hide a plan from the solver, so a restriction of the model is searched too.
+        versions = [model, Twisted(seed, SAFE_M)] if model.big > SAFE_M else [model]
+        for highs in (oracle(version, seed) for version in versions):
+            wrong += [seed for row in rows if plan_cut_off(highs, *row) is not None]
+        count += len(rows)
+    return count, sorted(set(wrong))
+
+
+@pytest.mark.parametrize("batch", range(BATCHES))
+def test_no_added_row_cuts_off_a_plan(batch):
+    count, wrong = examine(range(batch, BATCHES * MODELS_A_BATCH, BATCHES))
+    assert count > MODELS_A_BATCH / 2
+    assert wrong == []
+
+
+def one_cost_column(seed, states=3, periods=6):
+    """``cost[t] >= f[i][j] * (y[i][t-1] + y[j][t] - 1)``, with one column for all changeovers."""
+    draw = random.Random(seed)
+    f = [[draw.choice([10, 50, 200]) for _ in range(states)] for _ in range(states)]
+    highs = highspy.Highs()
+    highs.silent()
+    highs.setOptionValue("mip_rel_gap", 0)
+    y, cost = highs.addBinaries(states, periods), highs.addVariables(periods, obj=1)
+    for j in range(states):
+        x, s = highs.addVariables(periods), highs.addVariables(periods, obj=draw.randint(1, 3))
+        for t in range(periods):
+            demand = draw.randint(0, 20) if t >= j else 0
+            highs.addConstr((s[t - 1] if t else 0) + x[t] - s[t] == demand)
+            highs.addConstr(x[t] <= 200 * y[j, t])
+    for t in range(periods):
+        highs.addConstr(y[:, t].sum() == 1)
+        for i, j in ((i, j) for i in range(states) for j in range(states) if t and i != j):
+            highs.addConstr(cost[t] >= f[i][j] * (y[i, t - 1] + y[j, t] - 1))
+    return highs
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_one_cost_column_is_a_startup_at_its_cheapest_changeover(seed):
+    best, highs = optimum_of(one_cost_column(seed)), one_cost_column(seed)
+    detected = lotcut.detect(highs)
+    assert [variables.startup is not None for _, variables in detected] == [True] * 3
+    assert detected.left_alone == ()
+    lotcut.strengthen(highs)
+    assert optimum_of(highs) == pytest.approx(best)
+
+
+def test_the_prover_alone_stops_a_faulty_guess(monkeypatch):
+    # Whichever changeover comes last sets the weight, not the cheapest.
+    monkeypatch.setattr("lotcut.detection.startups._largest", dict)
+    assert any("startup" in note for note in lotcut.detect(one_cost_column(0)).left_alone)
+    seeds = [seed for seed in range(200) if Twisted(seed).changeovers == "cost column"]
+    assert examine(seeds)[1] == []
+    monkeypatch.setattr("lotcut.detection.prove", lambda _, guesses: guesses)
+    assert any(examine([seed])[1] for seed in seeds)
+
+
+def spoiled(binding, width, draw):
+    """The guess with one number or one variable changed."""
+    item, t = binding.item, draw.randrange(binding.item.periods)
+    data = {name: getattr(item, name).copy() for name in lotcut.items.item.FIELDS}
+    entries = {role: list(row) for role, row in binding.entries.items()}
+    entries.setdefault("sales", [({}, 0.0)] * item.periods)
+    if draw.random() < 0.5:
+        name = draw.choice(list(data))
+        data[name][t:] = [draw.choice([value / 2, value + 1, 9]) for value in data[name][t:]]
+    else:
+        role = draw.choice(["setup", "setup", "storage", "startup", *entries])
+        row = entries.setdefault(role, [({}, 1.0)] * item.periods)
+        row[t] = draw.choice([({draw.randrange(width): 1.0}, 0.0), row[t - 1], ({}, 0.0)])
+    try:
+        return type(binding)(lotcut.Item(**data, initial_stock=item.initial_stock), entries)
+    except lotcut.InputError:
+        return binding
+
+
+@pytest.mark.parametrize("batch", range(2))
+def test_guesses_spoiled_at_random_still_give_valid_rows(batch, monkeypatch):
+    guess_items, draw = lotcut.detection.guess_items, random.Random(batch)
+
+    def guess_badly(matrix):
+        found = guess_items(matrix)
+        found.bindings = [spoiled(binding, matrix.width, draw) for binding in found.bindings]
+        return found
+
+    monkeypatch.setattr("lotcut.detection.guess_items", guess_badly)
+    seeds = range(100_000 + batch, 100_000 + 3 * MODELS_A_BATCH, 2)
+    count, wrong = examine(seeds)
+    assert count > MODELS_A_BATCH / 2
+    assert wrong == []
+    monkeypatch.setattr("lotcut.detection.prove", lambda _, guesses: guesses)
+    assert any(examine([seed])[1] for seed in seeds)
