@@ -7,6 +7,7 @@ import numpy as np
 
 import lotcut
 from lotcut.base.deadline import Deadline
+from lotcut.items.variables import ALL_ROLES
 from lotcut.linear.lp import private_highs
 from lotcut.planning.model import build
 from lotcut.search.cut_finder import CutFinder
@@ -64,7 +65,7 @@ def lp_point(problem: lotcut.Problem, rounds: int) -> tuple[lotcut.Item, lotcut.
     solution = root_loop(
         model.matrix, CutFinder(model.matrix, bindings), Deadline(), rounds
     ).solution
-    values = dict(zip(lotcut.ROLES, bindings[0].values(solution), strict=True))
+    values = dict(zip(ALL_ROLES, bindings[0].values(solution), strict=True))
     return bindings[0].item, lotcut.Variables(**{role: values[role] for role in bindings[0].roles})
 
 

@@ -88,7 +88,7 @@ def test_the_prover_alone_stops_a_faulty_guess(monkeypatch):
 def spoiled(binding, width, draw):
     """The guess with one number or one variable changed."""
     item, t = binding.item, draw.randrange(binding.item.periods)
-    data = {name: getattr(item, name).copy() for name in lotcut.items.item.FIELDS}
+    data = {name: values.copy() for name, values in item._fields.items()}
     entries = {role: list(row) for role, row in binding.entries.items()}
     entries.setdefault("sales", [({}, 0.0)] * item.periods)
     if draw.random() < 0.5:
@@ -99,7 +99,7 @@ def spoiled(binding, width, draw):
         row = entries.setdefault(role, [({}, 1.0)] * item.periods)
         row[t] = draw.choice([({draw.randrange(width): 1.0}, 0.0), row[t - 1], ({}, 0.0)])
     try:
-        return type(binding)(lotcut.Item(**data, initial_stock=item.initial_stock), entries)
+        return type(binding)(lotcut.Item._of(item._arguments | data), entries)
     except lotcut.InputError:
         return binding
 

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from ..base import core
 from ..base.arrays import Floats
-from .variables import ROLES
+from .variables import ALL_ROLES, ROLES
 
 CutArrays = tuple[NDArray[np.int32], NDArray[np.int32], Floats, Floats, Floats, NDArray[np.uint8]]
 
@@ -36,9 +36,13 @@ class Cuts(Sequence[Cut]):
     """A batch of cuts, most violated first.
 
     The batch is also a CSR matrix (``indptr``, ``indices``, ``data``) with right sides ``rhs``. The
-    column of a variable is ``ROLES.index(role) * periods + period``. ``exact`` is False when a
-    family was searched only in part, and ``notes`` then says why.
+    column of a variable is ``ROLES.index(role) * periods + period``; an item with backlog has it
+    as a seventh role. ``exact`` is False when a family was searched only in part, and ``notes``
+    then says why.
     """
+
+    # Also what an older pickle gets.
+    _has_backlog = False
 
     def __init__(self, arrays: CutArrays, periods: int, notes: tuple[str, ...] = ()) -> None:
         self.indptr, self.indices, self.data, self.rhs, self.violations, self._codes = arrays
@@ -51,7 +55,7 @@ class Cuts(Sequence[Cut]):
 
     @property
     def shape(self) -> tuple[int, int]:
-        return len(self), len(ROLES) * self._periods
+        return len(self), len(ALL_ROLES if self._has_backlog else ROLES) * self._periods
 
     @property
     def families(self) -> list[str]:
@@ -73,7 +77,7 @@ class Cuts(Sequence[Cut]):
         row = range(len(self))[index]
         span = slice(self.indptr[row], self.indptr[row + 1])
         terms = {
-            (ROLES[slot // self._periods], slot % self._periods): value
+            (ALL_ROLES[slot // self._periods], slot % self._periods): value
             for slot, value in zip(
                 self.indices[span].tolist(), self.data[span].tolist(), strict=True
             )
@@ -89,7 +93,7 @@ class Cuts(Sequence[Cut]):
 def pack(cuts: Iterable[Cut], periods: int) -> CutArrays:
     """The arrays behind a `Cuts` that holds these cuts."""
     cuts = list(cuts)
-    slots = [ROLES.index(role) * periods + t for cut in cuts for role, t in cut.terms]
+    slots = [ALL_ROLES.index(role) * periods + t for cut in cuts for role, t in cut.terms]
     return (
         np.cumsum([0] + [len(cut.terms) for cut in cuts], dtype=np.int32),
         np.array(slots, dtype=np.int32),

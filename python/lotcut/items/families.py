@@ -9,7 +9,7 @@ from ..base import core
 from ..base.arrays import choice
 from ..base.errors import InputError
 from .item import Item
-from .variables import ROLES
+from .variables import ALL_ROLES
 
 HOLE_BUCKET_PERIODS = core.HOLE_BUCKET_PERIODS
 # Each returns what is missing, or None.
@@ -95,7 +95,7 @@ def lacking(needs: Iterable[Need], item: Item, roles: frozenset[str]) -> list[st
 
 
 def select(
-    item: Item, families: tuple[str, ...] | None, roles: frozenset[str] = frozenset(ROLES)
+    item: Item, families: tuple[str, ...] | None, roles: frozenset[str] = frozenset(ALL_ROLES)
 ) -> Selection:
     """The default families, or the named ones after a check that they apply."""
     if families is not None:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,9 +17,14 @@ FIELDS = {
     "stock_limit": math.inf,
     "capacity": math.inf,
     "sales_limit": 0.0,
+    "backlog_limit": 0.0,
+    "min_lot": 0.0,
+    "lot_multiple": 0.0,
+    # Private. Where the set-up counts trucks, the most that each carries: ``x <= load * y``.
+    "load": math.inf,
 }
 # Those that may be infinite.
-LIMITS = ("stock_limit", "capacity", "sales_limit")
+LIMITS = ("stock_limit", "capacity", "sales_limit", "backlog_limit", "load")
 # The order in which format 1 stacked them.
 FORMAT_1_FIELDS = ("demand", "safety_stock", "stock_limit", "capacity", "sales_limit")
 
@@ -27,13 +32,14 @@ FORMAT_1_FIELDS = ("demand", "safety_stock", "stock_limit", "capacity", "sales_l
 class Item:
     """The feasible set of one product. Immutable; a scalar applies to every period.
 
-    With production x, set-up y, end-of-period stock s and optional sales v::
+    With production x, set-up y, optional sales v, and stock s and backlog r at a period's end::
 
-        s[t-1] + x[t] = demand[t] + v[t] + s[t],     s[-1] = initial_stock
-        safety_stock[t] <= s[t] <= stock_limit[t],   0 <= v[t] <= sales_limit[t]
-        0 <= x[t] <= capacity[t],                    x[t] = 0 unless y[t] = 1
+        s[t-1] - r[t-1] + x[t] = demand[t] + v[t] + s[t] - r[t],   s[-1] = initial_stock, r[-1] = 0
+        safety_stock[t] <= s[t] <= stock_limit[t],                 0 <= v[t] <= sales_limit[t]
+        min_lot[t] * y[t] <= x[t] <= capacity[t],                  0 <= r[t] <= backlog_limit[t]
 
-    and ``x[t] = capacity[t] * y[t]`` when ``all_or_nothing``.
+    x[t] is zero unless y[t] = 1, and a whole multiple of ``lot_multiple[t]`` where that is not
+    zero. When ``all_or_nothing``, ``x[t] = capacity[t] * y[t]``.
     """
 
     __slots__ = ("_all_or_nothing", "_fields", "_initial_stock", "_name")
@@ -49,6 +55,9 @@ class Item:
         sales_limit: ArrayLike = 0,
         all_or_nothing: bool = False,
         name: str = "",
+        backlog_limit: ArrayLike = 0,
+        min_lot: ArrayLike = 0,
+        lot_multiple: ArrayLike = 0,
     ) -> None:
         given = {
             "demand": demand,
@@ -56,7 +65,24 @@ class Item:
             "stock_limit": stock_limit,
             "capacity": capacity,
             "sales_limit": sales_limit,
+            "backlog_limit": backlog_limit,
+            "min_lot": min_lot,
+            "lot_multiple": lot_multiple,
         }
+        self._fill(given, initial_stock, all_or_nothing, name)
+
+    @classmethod
+    def _of(cls, arguments: Mapping[str, Any]) -> Self:
+        """The reverse of `_arguments`, which alone can set the private fields."""
+        item, given = cls.__new__(cls), dict(arguments)
+        scalars = given.pop("initial_stock", 0), given.pop("all_or_nothing", False)
+        name = given.pop("name", "")
+        item._fill(given, *scalars, name)
+        return item
+
+    def _fill(
+        self, given: Mapping[str, Any], initial_stock: float, all_or_nothing: bool, name: str
+    ) -> None:
         arrays = {
             field: quantities(field, value, unlimited=field in LIMITS)
             for field, value in given.items()
@@ -104,6 +130,18 @@ class Item:
     @property
     def sales_limit(self) -> Floats:
         return self._fields["sales_limit"]
+
+    @property
+    def backlog_limit(self) -> Floats:
+        return self._fields["backlog_limit"]
+
+    @property
+    def min_lot(self) -> Floats:
+        return self._fields["min_lot"]
+
+    @property
+    def lot_multiple(self) -> Floats:
+        return self._fields["lot_multiple"]
 
     @property
     def initial_stock(self) -> float:
@@ -196,12 +234,15 @@ def first_fault(data: Mapping[str, Floats], initial_stock: Floats) -> tuple[int,
     plenty = total[:, -1:] + safety.max(axis=1, keepdims=True) + opening + 1
     gained = np.cumsum(np.minimum(capacity, plenty) - demand, axis=1)
     drained = np.cumsum(np.minimum(sales, plenty), axis=1) + total
+    # With backlog it is the stock less the backlog that moves, and that may go lower.
+    floor = safety - np.minimum(data.get("backlog_limit", 0.0), plenty)
     highest = gained + np.minimum(opening, np.minimum.accumulate(limit - gained, axis=1))
-    lowest = np.maximum(opening, np.maximum.accumulate(safety + drained, axis=1)) - drained
+    lowest = np.maximum(opening, np.maximum.accumulate(floor + drained, axis=1)) - drained
+    lowest = np.maximum(lowest, safety)
     # Stock that an earlier safety stock left behind carries that number's rounding.
     size = total + np.maximum.accumulate(safety, axis=1) + opening
     slack = 1e-14 * size + 8 * np.finfo(total.dtype).eps * (abs(gained) + drained)
-    faults = (lowest - limit > slack) | (safety - highest > slack)
+    faults = (lowest - limit > slack) | (floor - highest > slack)
     if not faults.any():
         return None
     i, t = np.unravel_index(np.argmax(faults), faults.shape)
@@ -209,6 +250,6 @@ def first_fault(data: Mapping[str, Floats], initial_stock: Floats) -> tuple[int,
         cause = "safety_stock" if safety[i, t] > limit[i, t] else "the stock left from earlier"
         excess = float(lowest[i, t] - limit[i, t])
         return int(i), int(t), f"{cause} exceeds stock_limit {limit[i, t]:g} by {excess:g}"
-    short = float(safety[i, t] - highest[i, t])
+    short = float(floor[i, t] - highest[i, t])
     wanted = "demand and safety_stock" if safety[i, t] > 0 else "demand"
     return int(i), int(t), f"capacity and stock fall short of {wanted} by {short:g}"

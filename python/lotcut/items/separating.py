@@ -25,6 +25,7 @@ class PreparedItem:
         if not isinstance(item, Item):
             raise InputError(f"item must be a lotcut.Item, not {type(item).__name__}")
         self.item, self.families, self._build = item, parse(families), build
+        self._has_backlog = bool(item.backlog_limit.any())
         self._engines: dict[frozenset[str], tuple[Engine, tuple[str, ...]]] = {}
         if self.families is not None:
             select(item, self.families)
@@ -39,4 +40,6 @@ class PreparedItem:
             selection = select(self.item, self.families, roles)
             self._engines[roles] = self._build(self.item, roles, selection), selection.notes
         engine, notes = self._engines[roles]
-        return Cuts(engine(values, min_violation, most), self.item.periods, notes)
+        cuts = Cuts(engine(values, min_violation, most), self.item.periods, notes)
+        cuts._has_backlog = self._has_backlog
+        return cuts

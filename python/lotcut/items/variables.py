@@ -10,6 +10,7 @@ from ..base.errors import InputError
 
 # The variable of role r in period t is "slot" r * periods + t, here and in the Rust core.
 ROLES = ("production", "setup", "stock", "storage", "startup", "sales")
+ALL_ROLES = (*ROLES, "backlog")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -17,8 +18,8 @@ class Variables:
     """One sequence for each role, with an entry a period. Roles that the model lacks stay None.
 
     ``setup`` and ``storage`` are 1 in periods that may produce and may hold stock. ``startup`` is
-    at least ``setup[t] - setup[t-1]``. In a model, an entry may be a variable, a linear expression
-    or a constant.
+    at least ``setup[t] - setup[t-1]``. ``backlog`` is the unmet demand at the end of the period.
+    In a model, an entry may be a variable, a linear expression or a constant.
     """
 
     production: Any = None
@@ -27,6 +28,7 @@ class Variables:
     storage: Any = None
     startup: Any = None
     sales: Any = None
+    backlog: Any = None
 
     def __post_init__(self) -> None:
         if self.setup is None:
@@ -34,15 +36,15 @@ class Variables:
 
     @property
     def _roles(self) -> frozenset[str]:
-        return frozenset(role for role in ROLES if getattr(self, role) is not None)
+        return frozenset(role for role in ALL_ROLES if getattr(self, role) is not None)
 
 
 def point_values(point: Variables, periods: int) -> Floats:
     """The point as a (role, period) array, with zeros for the absent roles."""
     if not isinstance(point, Variables):
         raise InputError(f"point must be a lotcut.Variables, not {type(point).__name__}")
-    values = np.zeros((len(ROLES), periods))
-    for row, role in enumerate(ROLES):
+    values = np.zeros((len(ALL_ROLES), periods))
+    for row, role in enumerate(ALL_ROLES):
         given = getattr(point, role)
         if given is not None:
             array = as_floats(role, given)
@@ -51,5 +53,5 @@ def point_values(point: Variables, periods: int) -> Floats:
     if not np.isfinite(values).all():
         row, period = np.argwhere(~np.isfinite(values))[0]
         fault = "NaN" if np.isnan(values[row, period]) else "infinite"
-        raise InputError(f"{ROLES[row]} in period {period} is {fault}")
+        raise InputError(f"{ALL_ROLES[row]} in period {period} is {fault}")
     return values

@@ -10,7 +10,7 @@ import numpy as np
 from ..base.arrays import Floats, Ints
 from ..base.errors import InputError
 from ..items.item import Item
-from ..items.variables import ROLES, Variables
+from ..items.variables import ALL_ROLES, Variables
 from .matrix import Affine
 
 # What a missing entry stands for. An indicator that is always 1 promises nothing.
@@ -21,6 +21,7 @@ ABSENT = {
     "storage": 1.0,
     "startup": 1.0,
     "sales": 0.0,
+    "backlog": 0.0,
 }
 
 
@@ -38,7 +39,7 @@ class Binding:
     @cached_property
     def slots(self) -> list[Affine]:
         nothing: list[Affine] = [({}, 0.0)] * self.item.periods
-        return [entry for role in ROLES for entry in self.entries.get(role, nothing)]
+        return [entry for role in ALL_ROLES for entry in self.entries.get(role, nothing)]
 
     @cached_property
     def arrays(self) -> tuple[Ints, Ints, Floats, Floats]:
@@ -56,7 +57,7 @@ class Binding:
         item = self.item
         nothing: Affine = ({}, 0.0)
         absent = [nothing] * item.periods
-        roles = {role: [nothing, *self.entries.get(role, absent)] for role in ROLES}
+        roles = {role: [nothing, *self.entries.get(role, absent)] for role in ALL_ROLES}
         x, y, s, v = roles["production"], roles["setup"], roles["stock"], roles["sales"]
         s[0] = ({}, item.initial_stock)
         for t, demand in enumerate(item.demand.tolist(), 1):
@@ -73,7 +74,7 @@ class Binding:
         starts, columns, weights, constants = self.arrays
         owners = np.repeat(np.arange(len(constants)), np.diff(starts))
         sums = np.bincount(owners, weights * solution[columns], minlength=len(constants))
-        values: Floats = (sums + constants).reshape(len(ROLES), -1)
+        values: Floats = (sums + constants).reshape(len(ALL_ROLES), -1)
         return values
 
 
@@ -98,7 +99,7 @@ def bind(pairs: Iterable[tuple[Item, Variables]], affine: Callable[[Any], Affine
                 label = item._label if item.name else f"items[{position}]"
                 entries = {
                     role: _read_role(f"{role} of {label}", role, given, item.periods, affine)
-                    for role in ROLES
+                    for role in ALL_ROLES
                     if (given := getattr(variables, role)) is not None
                 }
                 bindings.append(Binding(item, entries))

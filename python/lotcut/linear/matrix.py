@@ -1,6 +1,6 @@
 """A linear model with no solver attached. Everything above the adapters works on this."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Self
 
@@ -102,6 +102,25 @@ class Rows:
 
 
 @dataclass(frozen=True)
+class Conditional:
+    """Rows that hold only while a binary column has a given value, as indicator constraints do."""
+
+    rows: Rows
+    binaries: Ints
+    values: Floats
+
+    @classmethod
+    def of(cls, rows: Iterable[tuple[int, int, dict[int, float], float, float]] = ()) -> Self:
+        """From (binary, its value, weights, lower, upper) for each row."""
+        rows = list(rows)
+        return cls(
+            Rows.of((terms, terms.values(), low, high) for _, _, terms, low, high in rows),
+            np.array([row[0] for row in rows], dtype=np.int64),
+            np.array([row[1] for row in rows], dtype=np.float64),
+        )
+
+
+@dataclass(frozen=True)
 class Matrix:
     cost: Floats
     lower: Floats
@@ -110,6 +129,10 @@ class Matrix:
     rows: Rows
     offset: float = field(default=0.0, kw_only=True)
     maximize: bool = field(default=False, kw_only=True)
+    # The LP leaves these two out. Detection and the prover use them.
+    conditional: Conditional = field(default_factory=Conditional.of, kw_only=True)
+    # The semi-continuous columns that are either zero or at least this positive amount.
+    semi: Mapping[int, float] = field(default_factory=dict, kw_only=True)
 
     @property
     def width(self) -> int:

@@ -27,8 +27,10 @@ COSTS = {
     "storage_cost": Cost("storage", "storage", "storage_cost"),
     "price": Cost("price", "sales", "revenue", -1),
 }
+# The fields of an item that a problem can have.
+ITEM_COLUMNS = {name: FIELDS[name] for name in FORMAT_1_FIELDS}
 # Every column that has a value for each item and period, and the value that it has when not given.
-COLUMNS = {**FIELDS, **dict.fromkeys(COSTS, 0.0), "unit_time": 1.0, "setup_time": 0.0}
+COLUMNS = {**ITEM_COLUMNS, **dict.fromkeys(COSTS, 0.0), "unit_time": 1.0, "setup_time": 0.0}
 UNUSED = {**COLUMNS, "initial_stock": 0.0, "all_or_nothing": 0.0, "shared_capacity": math.inf}
 _FORMAT_1_STACKS = {
     "data": FORMAT_1_FIELDS,
@@ -69,7 +71,7 @@ class Arrays:
 
     def item(self, i: int, name: str = "") -> Item:
         return Item(
-            **{field: self[field][i] for field in FIELDS},
+            **{field: self[field][i] for field in ITEM_COLUMNS},
             initial_stock=self.initial_stock[i],
             all_or_nothing=bool(self.all_or_nothing[i]),
             name=name,

@@ -15,7 +15,7 @@ from ..base.errors import InputError
 from ..files.table import Table
 from ..files.write import write_table
 from ..items.item import FIELDS, Item
-from .arrays import COSTS, UNUSED, Arrays
+from .arrays import COSTS, ITEM_COLUMNS, UNUSED, Arrays
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -68,7 +68,10 @@ class Problem:
             raise InputError(f"costs has {len(cost_list)} entries, but there are {m} items")
         for name, item in zip(names, item_list, strict=True):
             check_length(f"demand of item {name!r}", item.demand, n)
-        columns = {field: np.stack([item._fields[field] for item in item_list]) for field in FIELDS}
+            _check_plannable(name, item)
+        columns = {
+            field: np.stack([item._fields[field] for item in item_list]) for field in ITEM_COLUMNS
+        }
         for column, cost in COSTS.items():
             given = [getattr(entry, cost.argument) for entry in cost_list]
             columns[column] = _by_item(f"Costs.{cost.argument}", given, names, n)
@@ -151,6 +154,15 @@ class Problem:
 
     def __repr__(self) -> str:
         return f"<Problem: {len(self.names)} items, {len(self.periods)} periods>"
+
+
+def _check_plannable(name: str, item: Item) -> None:
+    for field in FIELDS.keys() - ITEM_COLUMNS.keys():
+        if (item._fields[field] != FIELDS[field]).any():
+            raise InputError(
+                f"item {name!r} has a {field}, which a Problem cannot hold; write a model and "
+                "call lotcut.strengthen on it"
+            )
 
 
 def _used_columns(arrays: Arrays) -> dict[str, Floats]:

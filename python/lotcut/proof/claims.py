@@ -6,8 +6,7 @@ import numpy as np
 
 from ..base import core
 from ..base.arrays import Floats
-from ..items.item import FIELDS
-from ..items.variables import ROLES
+from ..items.variables import ALL_ROLES
 from ..linear.binding import Binding
 from ..linear.matrix import Affine, Matrix
 
@@ -48,7 +47,7 @@ class Doubt:
     def meaning(self, binding: Binding) -> str:
         item = binding.item
         return MEANINGS[self.kind].format(
-            **{field: getattr(item, field)[self.period] for field in FIELDS},
+            **{field: values[self.period] for field, values in item._fields.items()},
             opening=f" with initial_stock {item.initial_stock:g}" * (self.period == 0),
             derived="" if "stock" in binding.roles else ", given the item's demand",
         )
@@ -67,7 +66,7 @@ class Prover:
 
     def doubts(self, binding: Binding) -> list[Doubt]:
         """In the order of their periods."""
-        roles = [role in binding.roles for role in ROLES]
+        roles = [role in binding.roles for role in ALL_ROLES]
         found = self._core.unproved(binding.item._arguments, roles, binding.arrays)
         return [Doubt(*doubt) for doubt in found]
 

@@ -53,7 +53,7 @@ def _note(name: str, periods: list[int]) -> str:
 
 def _without(binding: Binding, doubts: list[Doubt]) -> Binding:
     item = binding.item
-    data = {field: getattr(item, field).copy() for field in FIELDS}
+    data = {field: values.copy() for field, values in item._fields.items()}
     entries = {role: list(row) for role, row in binding.entries.items()}
     for doubt in doubts:
         name = GIVEN_UP[doubt.kind]
@@ -61,4 +61,4 @@ def _without(binding: Binding, doubts: list[Doubt]) -> Binding:
             data[name][doubt.period] = FIELDS[name]
         else:
             entries[name][doubt.period] = {}, ABSENT[name]
-    return Binding(Item(**data, initial_stock=item.initial_stock, name=item.name), entries)
+    return Binding(Item._of(item._arguments | data), entries)

@@ -8,7 +8,7 @@ from ..items.cuts import Cut, CutArrays, pack
 from ..items.families import Selection
 from ..items.item import Item
 from ..items.separating import Engine
-from ..items.variables import ROLES
+from ..items.variables import ALL_ROLES
 from . import (
     capacity,
     hole_bucket,
@@ -45,7 +45,7 @@ TINY = 1e-9
 def engine(item: Item, roles: frozenset[str], selection: Selection) -> Engine:
     def run(values: Floats, min_violation: float, max_cuts: int) -> CutArrays:
         point = {
-            role: row for role, row in zip(ROLES, values.tolist(), strict=True) if role in roles
+            role: row for role, row in zip(ALL_ROLES, values.tolist(), strict=True) if role in roles
         }
         cuts = find_cuts(item, point, selection.families, min_violation)
         return pack(cuts[:max_cuts], item.periods)
@@ -74,7 +74,7 @@ def find_cuts(
 def _complete(item: Item, values: dict[str, list[float]], families: tuple[str, ...]) -> Point:
     """Fills in the production or stock that the model lacks."""
     absent = [0.0] * item.periods
-    x, y, s, w, z, v = ([0.0, *values.get(role, absent)] for role in ROLES)
+    x, y, s, w, z, v, _ = ([0.0, *values.get(role, absent)] for role in ALL_ROLES)
     demand, lot = item.demand.tolist(), item.capacity.tolist()
     s[0] = item.initial_stock
     for t in range(1, item.periods + 1):
@@ -125,7 +125,7 @@ def _rounding_error(item: Item) -> float:
 def _safe_row(inequality: Inequality, error: float) -> tuple[dict[tuple[str, int], float], float]:
     """Terms by API period, and a right side that pays for rounding and for dropped terms."""
     terms, rhs = {}, 0.0 - inequality.constant
-    for role, t in sorted(inequality.terms, key=lambda key: (ROLES.index(key[0]), key[1])):
+    for role, t in sorted(inequality.terms, key=lambda key: (ALL_ROLES.index(key[0]), key[1])):
         coefficient = inequality.terms[role, t]
         if role in INDICATORS and abs(coefficient) <= max(TINY, error):
             rhs -= max(coefficient, 0.0)

@@ -11,14 +11,14 @@ from ..items.cuts import CutArrays
 from ..items.families import Selection
 from ..items.item import Item
 from ..items.separating import Engine
-from ..items.variables import ROLES
+from ..items.variables import ALL_ROLES
 from ..reference._run import engine as reference
 
 
 def specification(
     item: Item, roles: frozenset[str], families: tuple[str, ...]
 ) -> tuple[dict[str, Any], list[bool], tuple[str, ...]]:
-    return item._arguments, [role in roles for role in ROLES], families
+    return item._arguments, [role in roles for role in ALL_ROLES], families
 
 
 def rust(item: Item, roles: frozenset[str], selection: Selection) -> Engine:
@@ -39,7 +39,7 @@ def check(item: Item, roles: frozenset[str], selection: Selection) -> Engine:
     def run(values: Floats, min_violation: float, max_cuts: int) -> CutArrays:
         # Exactness is promised within the variables' bounds only.
         inside = np.maximum(values, 0.0)
-        storage = inside[ROLES.index("storage")]
+        storage = inside[ALL_ROLES.index("storage")]
         np.minimum(storage, 1.0, out=storage)
         tolerance = 1e-6 + 1e-9 * (size + inside.max())
         for family, engines in alone.items():

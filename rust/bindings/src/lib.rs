@@ -9,6 +9,7 @@ use std::collections::HashMap;
 use std::sync::{Mutex, PoisonError};
 
 use lotcut_core as core;
+use lotcut_core::Role;
 use lotcut_core::exact::{self, Outcome};
 use numpy::ndarray::Array3;
 use numpy::{IntoPyArray, PyArray1, PyArray3, PyReadonlyArray1, PyReadonlyArray2};
@@ -21,7 +22,7 @@ type Floats<'py> = PyReadonlyArray1<'py, f64>;
 type Indices<'py> = PyReadonlyArray1<'py, i64>;
 type Vector<'py, T> = Bound<'py, PyArray1<T>>;
 type Table<'py> = PyReadonlyArray2<'py, f64>;
-type SeparatorArgument<'py> = (ItemArgument<'py>, [bool; 6], Vec<String>);
+type SeparatorArgument<'py> = (ItemArgument<'py>, [bool; Role::COUNT], Vec<String>);
 type BindingArgument<'py> = (Indices<'py>, Indices<'py>, Floats<'py>, Floats<'py>);
 /// Row starts, indices, coefficients, right sides, violations, and positions in `FAMILIES`.
 type CutsResult<'py> = (
@@ -41,25 +42,32 @@ fn named<'py>(dictionary: &Bound<'py, PyDict>, name: &str) -> PyResult<Bound<'py
     dictionary.get_item(name)?.ok_or_else(missing)
 }
 
+/// A field that `field` does not give is not used.
 fn new_item(
-    field: impl Fn(&'static str) -> PyResult<Vec<f64>>,
+    field: impl Fn(&'static str) -> PyResult<Option<Vec<f64>>>,
     initial_stock: f64,
     all_or_nothing: bool,
 ) -> PyResult<core::Item> {
-    Ok(core::Item {
-        demand: field("demand")?,
+    let mut item = core::Item {
         initial_stock,
-        safety_stock: field("safety_stock")?,
-        stock_limit: field("stock_limit")?,
-        capacity: field("capacity")?,
-        sales_limit: field("sales_limit")?,
         all_or_nothing,
-    })
+        ..core::Item::uncapacitated(field("demand")?.unwrap_or_default())
+    };
+    for (name, values) in item.fields_mut() {
+        if let Some(given) = field(name)? {
+            *values = given;
+        }
+    }
+    Ok(item)
 }
 
 fn to_item(item: &ItemArgument) -> PyResult<core::Item> {
     new_item(
-        |name| Ok(named(item, name)?.extract::<Floats>()?.as_array().to_vec()),
+        |name| {
+            Ok(Some(
+                named(item, name)?.extract::<Floats>()?.as_array().to_vec(),
+            ))
+        },
         named(item, "initial_stock")?.extract()?,
         named(item, "all_or_nothing")?.extract()?,
     )
@@ -235,7 +243,8 @@ fn solve_items<'py>(
             storage: column("storage_cost")?,
             price: column("price")?,
         };
-        tasks.push((new_item(column, opening, fixed_lots)?, costs));
+        let given = |name| columns.contains_key(name).then(|| column(name)).transpose();
+        tasks.push((new_item(given, opening, fixed_lots)?, costs));
     }
     let periods = tasks.first().map_or(0, |(item, _)| item.periods());
     let outcomes = guard::run(py, |stop| {

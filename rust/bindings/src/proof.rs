@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 use std::sync::Mutex;
 
-use lotcut_core::Roles;
 use lotcut_core::proof::{self, Claim, Expression, Model, System};
+use lotcut_core::{Role, Roles};
 use numpy::{IntoPyArray, PyReadonlyArray1};
 use pyo3::prelude::*;
 
@@ -50,7 +50,7 @@ impl Prover {
         &self,
         py: Python<'_>,
         item: ItemArgument,
-        roles: [bool; 6],
+        roles: [bool; Role::COUNT],
         binding: BindingArgument,
     ) -> PyResult<Vec<Doubt>> {
         let (item, binding) = (to_item(&item)?, to_binding(&binding));

@@ -2,9 +2,14 @@
 
 use crate::Error;
 
-/// The feasible set `s[t-1] + x[t] = demand[t] + v[t] + s[t]`,
-/// `safety_stock[t] <= s[t] <= stock_limit[t]`, `x[t] <= capacity[t] y[t]`,
-/// `v[t] <= sales_limit[t]`, and `x[t] = capacity[t] y[t]` when `all_or_nothing`.
+/// The feasible set `s[t-1] - r[t-1] + x[t] = demand[t] + v[t] + s[t] - r[t]`,
+/// `safety_stock[t] <= s[t] <= stock_limit[t]`, `v[t] <= sales_limit[t]`, `r[t] <= backlog_limit[t]`,
+/// `min_lot[t] y[t] <= x[t] <= load[t] y[t]`, `x[t] <= capacity[t]`, `x[t]` a whole multiple of any
+/// `lot_multiple[t]`, and `x[t] = capacity[t] y[t]` when `all_or_nothing`.
+///
+/// The set-up y is a gate: it is 0, and then so is x, or it is at least 1. It is a whole number
+/// where there is a `min_lot` or a `load`, and binary with start-ups or `all_or_nothing`. So a cut
+/// may have a negative coefficient on y only through `min_lot` or `all_or_nothing`.
 #[derive(Debug, Clone)]
 pub struct Item {
     pub demand: Vec<f64>,
@@ -13,6 +18,10 @@ pub struct Item {
     pub stock_limit: Vec<f64>,
     pub capacity: Vec<f64>,
     pub sales_limit: Vec<f64>,
+    pub backlog_limit: Vec<f64>,
+    pub min_lot: Vec<f64>,
+    pub lot_multiple: Vec<f64>,
+    pub load: Vec<f64>,
     pub all_or_nothing: bool,
 }
 
@@ -27,6 +36,10 @@ impl Item {
             stock_limit: vec![f64::INFINITY; n],
             capacity: vec![f64::INFINITY; n],
             sales_limit: vec![0.0; n],
+            backlog_limit: vec![0.0; n],
+            min_lot: vec![0.0; n],
+            lot_multiple: vec![0.0; n],
+            load: vec![f64::INFINITY; n],
             all_or_nothing: false,
         }
     }
@@ -39,13 +52,36 @@ impl Item {
         self.sales_limit.iter().any(|&limit| limit > 0.0)
     }
 
-    fn arrays(&self) -> [(&'static str, &[f64], bool); 5] {
+    pub fn has_backlog(&self) -> bool {
+        self.backlog_limit.iter().any(|&limit| limit > 0.0)
+    }
+
+    /// Each field that has a value a period, by its name.
+    pub fn fields_mut(&mut self) -> [(&'static str, &mut Vec<f64>); 9] {
+        [
+            ("demand", &mut self.demand),
+            ("safety_stock", &mut self.safety_stock),
+            ("stock_limit", &mut self.stock_limit),
+            ("capacity", &mut self.capacity),
+            ("sales_limit", &mut self.sales_limit),
+            ("backlog_limit", &mut self.backlog_limit),
+            ("min_lot", &mut self.min_lot),
+            ("lot_multiple", &mut self.lot_multiple),
+            ("load", &mut self.load),
+        ]
+    }
+
+    fn arrays(&self) -> [(&'static str, &[f64], bool); 9] {
         [
             ("demand", &self.demand, false),
             ("safety_stock", &self.safety_stock, false),
             ("stock_limit", &self.stock_limit, true),
             ("capacity", &self.capacity, !self.all_or_nothing),
             ("sales_limit", &self.sales_limit, true),
+            ("backlog_limit", &self.backlog_limit, true),
+            ("min_lot", &self.min_lot, false),
+            ("lot_multiple", &self.lot_multiple, false),
+            ("load", &self.load, true),
         ]
     }
 

@@ -10,16 +10,19 @@ pub enum Role {
     Storage,
     Startup,
     Sales,
+    Backlog,
 }
 
 impl Role {
-    pub const ALL: [Role; 6] = [
+    pub const COUNT: usize = 7;
+    pub const ALL: [Role; Role::COUNT] = [
         Role::Production,
         Role::Setup,
         Role::Stock,
         Role::Storage,
         Role::Startup,
         Role::Sales,
+        Role::Backlog,
     ];
 
     pub(crate) fn is_indicator(self) -> bool {
@@ -29,10 +32,10 @@ impl Role {
 
 /// Which roles a model has, in the order of [`Role::ALL`].
 ///
-/// A point is one slice of `6 n` values. The variable of a role in period `t` (from 0) is its
+/// A point is one slice of `7 n` values. The variable of a role in period `t` (from 0) is its
 /// *slot* `role * n + t`. Slots of absent roles are ignored.
 #[derive(Debug, Clone, Copy)]
-pub struct Roles(pub [bool; 6]);
+pub struct Roles(pub [bool; Role::COUNT]);
 
 impl Roles {
     pub fn has(self, role: Role) -> bool {
@@ -50,6 +53,7 @@ pub(crate) struct Point {
     pub storage: Vec<f64>,
     pub startup: Vec<f64>,
     pub sales: Vec<f64>,
+    pub backlog: Vec<f64>,
 }
 
 /// Values below this are taken for zero, which keeps the search windows short.
@@ -65,6 +69,7 @@ impl Point {
             (&mut self.storage, 1.0),
             (&mut self.startup, f64::INFINITY),
             (&mut self.sales, f64::INFINITY),
+            (&mut self.backlog, f64::INFINITY),
         ];
         for ((target, most), role) in targets.into_iter().zip(Role::ALL) {
             target.resize(n + 1, 0.0);

@@ -36,8 +36,8 @@ impl Rounding {
 #[derive(Debug)]
 pub(crate) struct Row {
     /// By role, then period. All zero outside `first..=last` and in the roles not `used`.
-    terms: [Vec<f64>; 6],
-    used: [bool; 6],
+    terms: [Vec<f64>; Role::COUNT],
+    used: [bool; Role::COUNT],
     has_sales: bool,
     constant: f64,
     first: usize,
@@ -51,7 +51,7 @@ impl Row {
     pub fn new(item: &Item) -> Self {
         Self {
             terms: std::array::from_fn(|_| vec![0.0; item.periods() + 1]),
-            used: [false; 6],
+            used: [false; Role::COUNT],
             has_sales: item.has_sales(),
             constant: 0.0,
             first: usize::MAX,

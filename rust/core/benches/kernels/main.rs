@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use criterion::{Criterion, criterion_group, criterion_main};
 use lotcut_core::exact::{self, Costs};
-use lotcut_core::{FamilyId, Item, Options, Roles, Separator, Stop};
+use lotcut_core::{FamilyId, Item, Options, Role, Roles, Separator, Stop};
 
 /// The name, the item and the remaining lines of each exported file with this extension.
 fn cases(extension: &str) -> Vec<(String, Item, Vec<Vec<f64>>)> {
@@ -33,13 +33,13 @@ fn cases(extension: &str) -> Vec<(String, Item, Vec<Vec<f64>>)> {
             sales_limit,
         ] = std::array::from_fn(|_| lines.next().unwrap());
         let item = Item {
-            demand,
             initial_stock: scalars[0],
             safety_stock,
             stock_limit,
             capacity,
             sales_limit,
             all_or_nothing: scalars[1] > 0.0,
+            ..Item::uncapacitated(demand)
         };
         (
             path.file_stem().unwrap().to_string_lossy().into_owned(),
@@ -53,7 +53,8 @@ fn cases(extension: &str) -> Vec<(String, Item, Vec<Vec<f64>>)> {
 fn separators(criterion: &mut Criterion) {
     for (name, item, lines) in cases("point") {
         let family = FamilyId::from_name(name.split('-').next().unwrap()).unwrap();
-        let mut separator = Separator::new(item.clone(), Roles([true; 6]), &[family]).unwrap();
+        let mut separator =
+            Separator::new(item.clone(), Roles([true; Role::COUNT]), &[family]).unwrap();
         let mut separate = || {
             separator
                 .separate(&lines[0], Options::default(), Stop::NEVER)

@@ -189,9 +189,9 @@ mod tests {
     #[test]
     fn a_thinned_table_gives_the_same_sums() {
         let item = Item::uncapacitated(vec![1.0; 20]);
-        let values: Vec<f64> = (0..120).map(|i| f64::from(i * 7 % 11) / 8.0).collect();
+        let values: Vec<f64> = (0..140).map(|i| f64::from(i * 7 % 11) / 8.0).collect();
         let mut point = Point::default();
-        point.load(&item, Roles([true; 6]), &values);
+        point.load(&item, Roles([true; Role::COUNT]), &values);
         let forms = Forms::new(&item);
         let view = View {
             item: &item,
