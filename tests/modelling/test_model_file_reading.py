@@ -6,7 +6,7 @@ from math import inf
 import pytest
 
 from lotcut import InputError
-from lotcut.modelling.model_files import IndicatorRow, ModelFile, SemiContinuous
+from lotcut.modelling.model_files import ModelFile, SemiContinuous
 from model_samples import LP, MPS, before, saved
 
 
@@ -139,7 +139,7 @@ def test_only_plain_rows_are_in_the_matrix(tmp_path, text):
     at = model.column_names.index
     assert model.row_names == ["b1", "b2", "b3", "on1", "on2", "on3"]
     assert len(model.matrix.rows) == 6
-    assert model.indicators == [IndicatorRow("if", at("y2"), 0, {at("x2"): 2}, -inf, 1)]
+    assert list(model.matrix.conditional.rows) == [([at("x2")], [2], -inf, 1)]
     assert model.semi_continuous == [SemiContinuous(at("x3"), 3, 9, False)]
 
 

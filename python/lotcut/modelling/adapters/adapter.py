@@ -3,6 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Container, Hashable, Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import count, islice
 from numbers import Real
 from typing import Any, ClassVar
@@ -75,6 +76,21 @@ class Adapter(ABC):
     @abstractmethod
     def _set_starts(self, starts: list[Floats], first: int) -> None:
         """Updates those of `_starts`, in which the columns from ``first`` on are new."""
+
+    def row_name(self, row: int) -> str:
+        """The user's name for a row of the matrix, or else the tool's number for it."""
+        return self._row_name(row) or f"row {row}"
+
+    def column_name(self, column: int) -> str:
+        return self._column_name(column) or f"column {column}"
+
+    def _row_name(self, row: int) -> str | None:
+        name: str | None = self.constraints[row].name
+        return name
+
+    def _column_name(self, column: int) -> str | None:
+        name: str | None = self.variables[column].name
+        return name
 
     def _forgets_starts(self) -> bool:
         """Whether the tool drops its start when a row comes or goes."""
@@ -208,9 +224,21 @@ def first_blend(objectives: list[tuple[int, Floats]]) -> tuple[Floats, float]:
     return blend[:-1], float(blend[-1])
 
 
-def or_zero(lower: Floats, upper: Floats, semi: Bools) -> tuple[Floats, Floats]:
-    """Bounds that let the semi-continuous columns be 0, on whichever side that is."""
-    return np.where(semi, np.minimum(lower, 0), lower), np.where(semi, np.maximum(upper, 0), upper)
+def or_zero(matrix: Matrix, semi: Bools) -> Matrix:
+    """Lets the semi-continuous columns be 0, on whichever side of their bounds that is."""
+    lower, upper = matrix.lower, matrix.upper
+    gapped = np.flatnonzero(semi & (lower > 0) & np.isfinite(lower))
+    return replace(
+        matrix,
+        lower=np.where(semi, np.minimum(lower, 0), lower),
+        upper=np.where(semi, np.maximum(upper, 0), upper),
+        semi=dict(zip(gapped.tolist(), lower[gapped].tolist(), strict=True)),
+    )
+
+
+def unless_default(name: str, *defaults: str) -> str | None:
+    """None for the name that a tool makes up from a position."""
+    return None if name in defaults else name
 
 
 def merged(columns: Iterable[int], weights: Iterable[float]) -> dict[int, float]:

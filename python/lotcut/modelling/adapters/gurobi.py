@@ -11,6 +11,7 @@ from ...base.arrays import Floats
 from ...base.errors import InputError
 from ...linear.binding import Binding
 from ...linear.matrix import Affine, Matrix, Rows, bounds
+from ..conditions import Statement, with_conditions
 from .adapter import (
     Adapter,
     Prepare,
@@ -20,6 +21,7 @@ from .adapter import (
     or_zero,
     quadratic_objective,
     sides,
+    unless_default,
 )
 from .hooks import run_before
 from .start import known
@@ -57,14 +59,42 @@ class GurobiAdapter(Adapter):
         lower = np.where(kinds == GRB.BINARY, np.maximum(lower, 0), lower)
         upper = np.where(kinds == GRB.BINARY, np.minimum(upper, 1), upper)
         cost, offset = self._objective()
-        return Matrix(
+        matrix = Matrix(
             cost,
-            *or_zero(lower, upper, np.isin(kinds, [GRB.SEMICONT, GRB.SEMIINT])),
+            lower,
+            upper,
             np.isin(kinds, [GRB.BINARY, GRB.INTEGER, GRB.SEMIINT]),
             Rows.of(self._rows()).without_zeros(),
             offset=offset,
             maximize=model.ModelSense == GRB.MAXIMIZE,
         )
+        matrix = or_zero(matrix, np.isin(kinds, [GRB.SEMICONT, GRB.SEMIINT]))
+        # A scenario can change neither kind.
+        return with_conditions(matrix, [*self._indicators(), *self._quadratic_rows()])
+
+    def _indicators(self) -> Iterator[Statement]:
+        for row in self.model.getGenConstrs():
+            if row.GenConstrType == GRB.GENCONSTR_INDICATOR:
+                binary, value, body, sense, rhs = self.model.getGenConstrIndicator(row)
+                limits = sides(sense, rhs - body.getConstant())
+                yield Statement(_weights(body), *limits, condition=(binary.index, int(value)))
+
+    def _quadratic_rows(self) -> Iterator[Statement]:
+        for row in self.model.getQConstrs():
+            body = self.model.getQCRow(row)
+            products = tuple(
+                (body.getVar1(k).index, body.getVar2(k).index, body.getCoeff(k))
+                for k in range(body.size())
+            )
+            linear = body.getLinExpr()
+            limits = sides(row.QCSense, row.QCRHS - linear.getConstant())
+            yield Statement(_weights(linear), *limits, products)
+
+    def _row_name(self, row: int) -> str | None:
+        return unless_default(self.constraints[row].ConstrName, f"R{row}")
+
+    def _column_name(self, column: int) -> str | None:
+        return unless_default(self.variables[column].VarName, f"C{column}")
 
     def _for_each(self, parameter: str, count: int, get: Callable[[int], Any]) -> list[Any]:
         """Gurobi shows one scenario, objective or start at a time: the one a parameter selects."""
@@ -184,6 +214,11 @@ class GurobiAdapter(Adapter):
         # gurobipy takes a callback only as an argument of each solve, and guards its attributes.
         vars(self.model)["optimize"] = callback.optimize
         return callback
+
+
+def _weights(linear: Any) -> dict[int, float]:
+    terms = range(linear.size())
+    return merged((linear.getVar(k).index for k in terms), map(linear.getCoeff, terms))
 
 
 def _allow_cuts(model: Any) -> None:

@@ -25,9 +25,8 @@ Content = tuple[frozenset[tuple[int, float]], float, float]
 def with_kinds(matrix: Matrix, kinds: Any) -> Matrix:
     """HiGHS does not enforce an implicit integer, so that counts as continuous."""
     semi = np.isin(kinds, [int(Kind.kSemiContinuous), int(Kind.kSemiInteger)])
-    lower, upper = or_zero(matrix.lower, matrix.upper, semi)
     integer = np.isin(kinds, [int(Kind.kInteger), int(Kind.kSemiInteger)])
-    return replace(matrix, lower=lower, upper=upper, integer=integer)
+    return or_zero(replace(matrix, integer=integer), semi)
 
 
 def matrix_of(highs: highspy.Highs) -> Matrix:
@@ -102,6 +101,7 @@ class HighsAdapter(Adapter):
         # is known by its name or, once renamed, by its content.
         self._given_names: dict[int, str] = {}
         self._contents: dict[int, Content] = {}
+        self._listed_names: tuple[list[str], list[str]] | None = None
 
     def _check_objective(self) -> None:
         if self.model.getHessianNumNz():
@@ -109,7 +109,23 @@ class HighsAdapter(Adapter):
 
     def relaxation(self) -> Matrix:
         self._number(self.model.getVariables())
+        self._listed_names = None
         return matrix_of(self.model)
+
+    def _all_names(self) -> tuple[list[str], list[str]]:
+        # HiGHS logs an error when asked for one name in a model that has none.
+        if self._listed_names is None:
+            lp = self.model.getLp()
+            self._listed_names = lp.row_names_, lp.col_names_
+        return self._listed_names
+
+    def _row_name(self, row: int) -> str | None:
+        names = self._all_names()[0]
+        return names[row] if row < len(names) else None
+
+    def _column_name(self, column: int) -> str | None:
+        names = self._all_names()[1]
+        return names[column] if column < len(names) else None
 
     def _key(self, variable: Any) -> Hashable:
         return int(variable)

@@ -6,18 +6,22 @@ from dataclasses import replace
 import numpy as np
 
 from ...base.arrays import Floats, Ints
-from ...linear.matrix import Matrix, Rows
+from ...linear.matrix import Conditional, Matrix, Rows
 
 # Of the rounding in moving fixed columns to a row's sides.
 TOLERANCE = 1e-9
+ANYTHING = (-np.inf, np.inf)
 
 Terms = frozenset[tuple[int, float]]
+# A binary and its value; None for a row that always holds.
+Condition = tuple[int, float] | None
 
 
 def reordered(matrix: Matrix, order: Ints) -> Matrix:
     """With column ``order[j]`` in place j. A -1 is a deleted column, which counts as fixed at 0."""
     place = np.empty(matrix.width + 1, dtype=np.int32)
     place[order] = np.arange(len(order))
+    conditional = matrix.conditional
     return replace(
         matrix,
         cost=np.append(matrix.cost, 0.0)[order],
@@ -25,29 +29,66 @@ def reordered(matrix: Matrix, order: Ints) -> Matrix:
         upper=np.append(matrix.upper, 0.0)[order],
         integer=np.append(matrix.integer, False)[order],
         rows=replace(matrix.rows, columns=place[matrix.rows.columns]),
+        conditional=Conditional(
+            replace(conditional.rows, columns=place[conditional.rows.columns]),
+            place[conditional.binaries].astype(np.int64),
+            conditional.values,
+        ),
+        semi={int(place[column]): least for column, least in matrix.semi.items()},
     )
 
 
 def is_looser(now: Matrix, before: Matrix) -> bool:
-    """Whether a bound or row of ``before`` has no match, at least as tight, in ``now``.
+    """Whether a bound, minimum amount or row of ``before`` has no match as tight in ``now``.
 
     ``now`` has the same columns first, and may have more.
     """
     width = before.width
     if (now.lower[:width] < before.lower).any() or (now.upper[:width] > before.upper).any():
         return True
-    if _begins_with(now.rows, before.rows):
+    if any(_least_amount(now, column) < least for column, least in before.semi.items()):
+        return True
+    if _begins_with(now.rows, before.rows) and _begins_alike(now.conditional, before.conditional):
         return False
-    tightest: dict[Terms, tuple[float, float]] = {}
-    anything = (-np.inf, np.inf)
-    for terms, lower, upper in _in_free_columns(now.rows, now):
-        low, high = tightest.get(terms, anything)
-        tightest[terms] = max(low, lower), min(high, upper)
-    for terms, lower, upper in _in_free_columns(before.rows, now):
-        low, high = tightest.get(terms, anything) if terms else (0.0, 0.0)
-        if low < lower - TOLERANCE or high > upper + TOLERANCE:
+    tightest: dict[tuple[Condition, Terms], tuple[float, float]] = {}
+    for condition, terms, lower, upper in _all_rows(now, now):
+        low, high = tightest.get((condition, terms), ANYTHING)
+        tightest[condition, terms] = max(low, lower), min(high, upper)
+    for condition, terms, lower, upper in _all_rows(before, now):
+        matches = [tightest.get((key, terms), ANYTHING) for key in (condition, None)]
+        lows, highs = zip(*matches, strict=True) if terms else ((0.0,), (0.0,))
+        if max(lows) < lower - TOLERANCE or min(highs) > upper + TOLERANCE:
             return True
     return False
+
+
+def _least_amount(matrix: Matrix, column: int) -> float:
+    """What a column that is not negative is at least, unless it is zero."""
+    if matrix.upper[column] <= 0:
+        return np.inf
+    return max(matrix.semi.get(column, 0.0), float(matrix.lower[column]))
+
+
+def _all_rows(source: Matrix, now: Matrix) -> Iterator[tuple[Condition, Terms, float, float]]:
+    """The rows of ``source`` that can apply within the bounds of ``now``."""
+    for row in _in_free_columns(source.rows, now):
+        yield None, *row
+    conditional = source.conditional
+    conditions = zip(conditional.binaries.tolist(), conditional.values.tolist(), strict=True)
+    for (binary, value), row in zip(
+        conditions, _in_free_columns(conditional.rows, now), strict=True
+    ):
+        if now.lower[binary] <= value <= now.upper[binary]:
+            yield (binary, value), *row
+
+
+def _begins_alike(conditional: Conditional, head: Conditional) -> bool:
+    count = len(head.rows)
+    return (
+        _begins_with(conditional.rows, head.rows)
+        and np.array_equal(conditional.binaries[:count], head.binaries)
+        and np.array_equal(conditional.values[:count], head.values)
+    )
 
 
 def _begins_with(rows: Rows, head: Rows) -> bool:

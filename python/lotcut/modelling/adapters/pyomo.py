@@ -15,8 +15,9 @@ from ...base.arrays import Floats
 from ...base.errors import InputError
 from ...linear.binding import Binding
 from ...linear.matrix import Affine, Matrix, Rows, bounds
+from ..conditions import Statement, cases, with_conditions
 from . import pyomo_premises
-from .adapter import Adapter, foreign_variable, is_equation, merged, quadratic_objective
+from .adapter import Adapter, is_equation, merged, quadratic_objective
 from .hooks import run_before
 from .pyomo_changes import AfterChanges
 from .start import known
@@ -25,6 +26,11 @@ from .start import known
 class PyomoAdapter(Adapter):
     tool = "Pyomo"
     model_class = BlockData
+
+    def __init__(self, model: Any) -> None:
+        super().__init__(model)
+        # The quadratic constraints of the latest reading, and what each says.
+        self._quadratic: list[tuple[Any, Statement]] = []
 
     def _objectives(self) -> list[Any]:
         if not self.model.is_constructed():
@@ -48,12 +54,12 @@ class PyomoAdapter(Adapter):
         self._number({id(v): v for v in self.model.component_data_objects(pyo.Var)}.values())
         goal = self._linear(objectives[0].expr if objectives else 0, adopt=True)
         weights, offset = goal or ({}, 0.0)
-        self.constraints = []
+        self.constraints, self._quadratic = [], []
         rows = Rows.of(self._linear_rows())
         cost = np.zeros(len(self.variables))
         cost[list(weights)] = list(weights.values())
         limits = bounds(list(map(_limits, self.variables))).reshape(-1, 2).T.copy()
-        return Matrix(
+        matrix = Matrix(
             cost,
             limits[0],
             limits[1],
@@ -62,6 +68,7 @@ class PyomoAdapter(Adapter):
             offset=offset,
             maximize=bool(objectives) and objectives[0].sense == pyo.maximize,
         )
+        return with_conditions(matrix, (statement for _, statement in self._quadratic))
 
     def _linear_rows(self) -> Iterator[tuple[Any, Any, float, float]]:
         # This enters neither deactivated blocks nor disjuncts, whose rows need not hold.
@@ -71,12 +78,39 @@ class PyomoAdapter(Adapter):
             if body:
                 self.constraints.append(row)
                 yield body[0].keys(), body[0].values(), lower - body[1], upper - body[1]
+            elif statement := self._statement(row.body, lower, upper):
+                self._quadratic.append((row, statement))
+
+    def _statement(self, body: Any, lower: float, upper: float) -> Statement | None:
+        """None unless the body is quadratic."""
+        form = generate_standard_repn(body, quadratic=True)
+        if form.nonlinear_expr is not None:
+            return None
+        products = tuple(
+            (self._adopted(first), self._adopted(second), float(weight))
+            for (first, second), weight in zip(
+                form.quadratic_vars, form.quadratic_coefs, strict=True
+            )
+        )
+        terms = merged(map(self._adopted, form.linear_vars), form.linear_coefs)
+        return Statement(terms, lower - form.constant, upper - form.constant, products)
+
+    def _adopted(self, variable: Any) -> int:
+        if id(variable) not in self._columns:
+            self._columns[id(variable)] = len(self.variables)
+            self.variables.append(variable)
+        return self._columns[id(variable)]
 
     def notes(self, matrix: Matrix, bindings: Sequence[Binding]) -> tuple[str, ...]:
         own = (column for binding in bindings for entry in binding.slots for column in entry[0])
-        rows, columns = pyomo_premises.linked(matrix.rows, own)
+        rows, columns = pyomo_premises.linked(
+            Rows.stacked([matrix.rows, matrix.conditional.rows]), own
+        )
+        sources = self.constraints + [
+            row for row, statement in self._quadratic for _ in cases(matrix, statement)
+        ]
         return pyomo_premises.note(
-            [self.constraints[row] for row in rows], [self.variables[c] for c in columns]
+            [sources[row] for row in rows], [self.variables[c] for c in columns]
         )
 
     def before_solving(self, check: Callable[[], None]) -> None:
@@ -97,13 +131,7 @@ class PyomoAdapter(Adapter):
         form = generate_standard_repn(expression, quadratic=False)
         if not form.is_linear():
             return None
-        for variable in form.linear_vars:
-            if id(variable) not in self._columns:
-                if not adopt:
-                    raise foreign_variable()
-                self._columns[id(variable)] = len(self.variables)
-                self.variables.append(variable)
-        columns = (self._columns[id(variable)] for variable in form.linear_vars)
+        columns = map(self._adopted if adopt else self._column, form.linear_vars)
         return merged(columns, form.linear_coefs), float(form.constant)
 
     def _affine(self, entry: Any) -> Affine | None:

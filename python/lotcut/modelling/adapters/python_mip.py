@@ -15,7 +15,7 @@ from ...base.errors import InputError, SolverError
 from ...linear import cbc
 from ...linear.matrix import Affine, Matrix, Rows, bounds
 from . import mip_highs
-from .adapter import Adapter, Prepare, is_equation, sides
+from .adapter import Adapter, Prepare, is_equation, sides, unless_default
 from .preparation import preparer
 from .start import known
 from .tree import Statistics, TreePolicy
@@ -109,6 +109,12 @@ class MipAdapter(Adapter):
                 names.update(entry.name for entry in entries)
         return names
 
+    def _row_name(self, row: int) -> str | None:
+        return _own_name(self.constraints[row], f"constr({row})", f"R{row:07}")
+
+    def _column_name(self, column: int) -> str | None:
+        return _own_name(self.variables[column], f"var({column})", f"C{column:07}")
+
     def _forgets_starts(self) -> bool:
         return _uses_highs(self.model)
 
@@ -149,6 +155,13 @@ class MipAdapter(Adapter):
             generator.then = own.then
         self.model.cuts_generator = generator
         return generator
+
+
+def _own_name(entry: Any, *defaults: str) -> str | None:
+    try:
+        return unless_default(entry.name, *defaults)
+    except mip.InterfacingError:
+        return None
 
 
 def _row(expression: Any) -> tuple[list[int], list[float], float, float]:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Container, Hashable, Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,8 @@ from pyscipopt import SCIP_RESULT, SCIP_STAGE
 from ...base.arrays import Floats
 from ...base.errors import InputError
 from ...linear.matrix import Affine, Matrix, Rows, bounds
+from ..conditions import Statement, with_conditions
+from . import scip_native
 from .adapter import Adapter, Prepare, merged
 from .start import known
 from .tree import Statistics, TreePolicy
@@ -30,32 +33,99 @@ class ScipAdapter(Adapter):
             raise InputError("the SCIP model has no problem: it was freed, or never created")
         self._number(model.getVars())
         self.constraints = []
-        return Matrix(
+        others: list[Any] = []
+        matrix = Matrix(
             np.array([variable.getObj() for variable in self.variables], dtype=np.float64),
             bounds([self._side(variable.getLbOriginal()) for variable in self.variables]),
             bounds([self._side(variable.getUbOriginal()) for variable in self.variables]),
             # SCIP does not enforce an implied integer, so that counts as continuous.
             np.array([v.vtype() in ("BINARY", "INTEGER") for v in self.variables], dtype=np.bool_),
-            Rows.of(self._linear_rows()),
+            Rows.of(self._linear_rows(others)),
             offset=model.getObjoffset(),
             maximize=model.getObjectiveSense() == "maximize",
         )
+        return self._with_others(matrix, others) if others else matrix
+
+    def _with_others(self, matrix: Matrix, others: list[Any]) -> Matrix:
+        """With what the constraints that are not linear say about binaries and minimum amounts."""
+        if not scip_native.is_available():
+            return matrix
+
+        def of_kind(name: str) -> list[Any]:
+            return [row for row in others if row.getConshdlrName() == name]
+
+        statements = [
+            *self._indicators(matrix, of_kind("indicator")),
+            *self._quadratic_rows(of_kind("nonlinear")),
+        ]
+        semi = dict(sorted(self._minimum_amounts(matrix, of_kind("bounddisjunction"))))
+        return replace(with_conditions(matrix, statements), semi=semi)
+
+    def _indicators(self, matrix: Matrix, indicators: list[Any]) -> Iterator[Statement]:
+        """SCIP keeps each as a linear row with a slack column, which the binary forces to 0."""
+        model = self.model
+        linear = dict(zip(map(self._row_key, self.constraints), matrix.rows, strict=True))
+        for indicator in indicators:
+            row = linear.get(self._row_key(model.getLinearConsIndicator(indicator)))
+            slack = self._columns.get(self._key(model.getSlackVarIndicator(indicator)))
+            address, value = scip_native.switch(model, indicator)
+            binary = self._columns.get(address)
+            if row and binary is not None and slack is not None and matrix.lower[slack] >= 0:
+                columns, weights, lower, upper = row
+                terms = {c: w for c, w in zip(columns, weights, strict=True) if c != slack}
+                yield Statement(terms, lower, upper, condition=(binary, value))
+
+    def _quadratic_rows(self, rows: list[Any]) -> Iterator[Statement]:
+        model, column = self.model, self._columns
+        for row in rows:
+            body = scip_native.polynomial(row)
+            if body and all(address in column for term in body for address in term):
+                constant = body.get((), 0.0)
+                yield Statement(
+                    {column[term[0]]: weight for term, weight in body.items() if len(term) == 1},
+                    self._side(model.getLhs(row)) - constant,
+                    self._side(model.getRhs(row)) - constant,
+                    tuple(
+                        (column[term[0]], column[term[1]], weight)
+                        for term, weight in body.items()
+                        if len(term) == 2 and weight
+                    ),
+                )
+
+    def _minimum_amounts(self, matrix: Matrix, rows: list[Any]) -> Iterator[tuple[int, float]]:
+        """SCIP reads a semi-continuous column as "x <= 0 or x >= least"."""
+        for row in rows:
+            match sorted(scip_native.literals(self.model, row)):
+                case [(address, False, least), (same, True, 0)] if address == same and least > 0:
+                    column = self._columns.get(address)
+                    if column is not None and matrix.lower[column] >= 0:
+                        yield column, least
+
+    def row_name(self, row: int) -> str:
+        # SCIP's numbers also count the constraints that are not rows of the matrix.
+        if name := self._row_name(row):
+            return name
+        keys = list(map(self._row_key, self.model.getConss(transformed=False)))
+        return f"row {keys.index(self._row_key(self.constraints[row]))}"
 
     def _side(self, value: float) -> float:
         """The user can choose what SCIP takes for infinite."""
         return math.copysign(math.inf, value) if self.model.isInfinity(abs(value)) else value
 
-    def _linear_rows(self) -> Iterator[tuple[Any, Any, float, float]]:
+    def _linear_rows(self, others: list[Any]) -> Iterator[tuple[Any, Any, float, float]]:
+        """Puts the constraints that hold, but are not linear, in ``others``."""
         model = self.model
         for row in model.getConss(transformed=False):
             # Solutions need not meet an unchecked row, and a pricer adds terms to a modifiable one.
-            if row.isLinear() and row.isChecked() and not row.isModifiable():
-                columns = self.columns_of(model.getConsVars(row)).tolist()
-                if -1 not in columns:
-                    self.constraints.append(row)
-                    weights = merged(columns, model.getConsVals(row))
-                    lower, upper = self._side(model.getLhs(row)), self._side(model.getRhs(row))
-                    yield weights.keys(), weights.values(), lower, upper
+            if not row.isChecked() or row.isModifiable():
+                continue
+            if not row.isLinear():
+                others.append(row)
+            elif -1 not in (columns := self.columns_of(model.getConsVars(row)).tolist()):
+                self.constraints.append(row)
+                weights = merged(columns, model.getConsVals(row))
+                lower, upper = self._side(model.getLhs(row)), self._side(model.getRhs(row))
+                yield weights.keys(), weights.values(), lower, upper
 
     def _key(self, variable: Any) -> Hashable:
         return int(variable.ptr())

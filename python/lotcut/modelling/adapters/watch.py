@@ -8,6 +8,7 @@ from weakref import WeakValueDictionary
 
 import numpy as np
 
+from ...base.arrays import Bools
 from ...base.errors import LotcutError
 from ...linear.binding import Binding
 from ...linear.matrix import Matrix
@@ -67,10 +68,22 @@ class Watch:
 
     def without_additions(self, reader: Adapter, matrix: Matrix) -> Matrix:
         """The user's own rows, so that no cut is ever proved from itself."""
-        return _without(self._watched, reader, matrix)
+        if not self._watched:
+            return matrix
+        return replace(matrix, rows=matrix.rows.where(_others(self._watched, reader, matrix)))
 
     def without_suspended(self, reader: Adapter, matrix: Matrix) -> Matrix:
-        return _without(self._suspended, reader, matrix)
+        """They stay as empty rows, so that the reader can still name the others."""
+        if not self._suspended:
+            return matrix
+        keep, rows = _others(self._suspended, reader, matrix), matrix.rows
+        emptied = replace(
+            rows,
+            values=np.where(keep[rows.owners], rows.values, 0),
+            lower=np.where(keep, rows.lower, -np.inf),
+            upper=np.where(keep, rows.upper, np.inf),
+        )
+        return replace(matrix, rows=emptied.without_zeros())
 
     def check(self) -> None:
         # Reading a Pyomo model sets off its hook again.
@@ -113,13 +126,12 @@ class Watch:
 _WATCHES: WeakValueDictionary[int, Watch] = WeakValueDictionary()
 
 
-def _without(additions: list[Premises], reader: Adapter, matrix: Matrix) -> Matrix:
-    if not additions:
-        return matrix
+def _others(additions: list[Premises], reader: Adapter, matrix: Matrix) -> Bools:
+    """Which rows are not among the additions."""
     keep = np.ones(len(matrix.rows), dtype=np.bool_)
     for premises in additions:
         keep[premises.adapter.positions(premises.rows, reader)] = False
-    return replace(matrix, rows=matrix.rows.where(keep))
+    return keep
 
 
 def watch_of(adapter: Adapter) -> Watch:

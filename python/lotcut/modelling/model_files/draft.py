@@ -1,13 +1,15 @@
 """A model while it is being read. Both readers fill one in, and it becomes a `Model`."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from ...base.arrays import MAX_VALUE, SOLVER_INFINITY
 from ...linear.matrix import Matrix, Rows
-from .model import IndicatorRow, Model, SemiContinuous
+from ..conditions import Statement, with_conditions
+from .model import Model, SemiContinuous
 from .source import Fault, Source, readable
 from .spelling import fresh_name
 
@@ -17,6 +19,8 @@ SCENARIO_REFUSAL = (
     "a scenario changes rows or bounds, so a cut for the base model need not hold in it; "
     "write each scenario to a file of its own"
 )
+# By name, because a column may first appear in a product, or only there.
+NamedProduct = tuple[str, str, float]
 
 
 @dataclass(slots=True)
@@ -43,6 +47,8 @@ class Row:
     plain: bool = True
     # The binary column and its value, in an indicator row.
     condition: tuple[int, int] | None = None
+    # Of a quadratic row that must hold, if solvers agree on them.
+    products: list[NamedProduct] | None = None
 
 
 class Draft:
@@ -58,6 +64,7 @@ class Draft:
         self.maximize = False
         self._notes: dict[str, str] = {}
         self._obstacle: str | None = None
+        self._disputed: set[str] = set()
 
     def add_column(self, name: str, position: int) -> int:
         index = self.column_index[name] = len(self.columns)
@@ -83,6 +90,7 @@ class Draft:
 
     def dispute(self, position: int, construct: str, name: str, remedy: str) -> None:
         """Records a construct that solvers read differently, and that has its weakest reading."""
+        self._disputed.add(name)
         text = f"solvers disagree on {construct} ({name})"
         self.note(position, f"{text}; the cuts hold for every reading", construct)
         self._obstruct(position, f"{text}; {remedy}")
@@ -98,15 +106,10 @@ class Draft:
         self._check()
         plain = [row for row in self.rows if row.plain and not row.condition]
         return Model(
-            self._matrix(plain),
+            with_conditions(self._matrix(plain), self._statements()),
             [readable(row.name) for row in plain],
             [readable(column.name) for column in self.columns],
             readable(self.objective.name),
-            [
-                IndicatorRow(readable(row.name), *row.condition, row.terms, row.lower, row.upper)
-                for row in self.rows
-                if row.plain and row.condition
-            ],
             [
                 SemiContinuous(index, column.lower, column.upper, column.integer)
                 for index, column in enumerate(self.columns)
@@ -155,14 +158,37 @@ class Draft:
             sparse.without_zeros(),
             offset=self.offset,
             maximize=self.maximize,
+            semi={
+                index: least
+                for index, column in enumerate(self.columns)
+                if column.semi and column.name not in self._disputed
+                if (least := _own_bounds(column)[0]) > 0
+            },
         )
+
+    def _statements(self) -> Iterator[Statement]:
+        index = self.column_index
+        for row in self.rows:
+            # Solvers have no ranged indicator or quadratic rows, and each makes its own of one.
+            if -math.inf < row.lower < row.upper < math.inf:
+                continue
+            if row.plain and row.condition:
+                yield Statement(row.terms, row.lower, row.upper, condition=row.condition)
+            elif row.products and all(a in index and b in index for a, b, _ in row.products):
+                products = tuple((index[a], index[b], weight) for a, b, weight in row.products)
+                yield Statement(row.terms, row.lower, row.upper, products, row.condition)
 
 
 def _hull(column: Column) -> tuple[float, float]:
     """Bounds that hold every value which a solver may give the column."""
+    lower, upper = _own_bounds(column)
+    return (min(lower, 0.0), max(upper, 0.0)) if column.semi else (lower, upper)
+
+
+def _own_bounds(column: Column) -> tuple[float, float]:
     lower, upper = column.lower, column.upper
     if column.integer and math.isfinite(lower):
         lower = min(lower, math.ceil(lower - INTEGRALITY_TOLERANCE))
     if column.integer and math.isfinite(upper):
         upper = max(upper, math.floor(upper + INTEGRALITY_TOLERANCE))
-    return (min(lower, 0.0), max(upper, 0.0)) if column.semi else (float(lower), float(upper))
+    return float(lower), float(upper)

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from .draft import SCENARIO_REFUSAL, Column, Draft, Row
+from .draft import SCENARIO_REFUSAL, Column, Draft, NamedProduct, Row
 from .lp_tokens import (
     Section,
     Words,
@@ -13,6 +13,7 @@ from .lp_tokens import (
     is_label,
     is_name,
     is_number,
+    products,
     sections,
     written_by_gurobi,
 )
@@ -48,6 +49,7 @@ class _Sum:
     constant: float = 0.0
     has_constant: bool = False
     quadratic: bool = False
+    products: list[NamedProduct] | None = None
 
 
 def read_lp(source: Source) -> tuple[Draft, LpLayout]:
@@ -139,10 +141,11 @@ class _Reader:
             is_switch = list(row.terms.values()) == [1.0] and row.lower == row.upper in (0, 1)
             if not is_switch:
                 raise Fault(position, "an indicator row starts with a variable, = and 0 or 1")
-            condition = next(iter(row.terms)), int(row.lower)
-            row = self._comparison(words, position)
-            row.condition = condition
+            switch, row = row, self._comparison(words, position)
+            row.condition = next(iter(switch.terms)), int(switch.lower)
+            row.plain &= switch.plain
             self._draft.has(position, "indicator constraints")
+            self._draft.note(position, "CBC misreads indicator rows; solve with SCIP or Gurobi")
         row.name = name
         return row
 
@@ -159,7 +162,9 @@ class _Reader:
             self._draft.has(position, "quadratic rows")
         rhs = _value(words)
         lower, upper = -math.inf if sense == "<" else rhs, math.inf if sense == ">" else rhs
-        return Row("", position, left.terms, lower, upper, plain=not left.quadratic)
+        return Row(
+            "", position, left.terms, lower, upper, plain=not left.quadratic, products=left.products
+        )
 
     def _sum(self, words: Words) -> _Sum:
         total = _Sum()
@@ -187,7 +192,10 @@ class _Reader:
             column = self._column(words)
             total.terms[column] = total.terms.get(column, 0.0) + weight
         elif words.word.startswith("[") and len(words.word) > 1:
-            total.quadratic |= bool(words.take()[1:].partition("]")[0].strip())
+            if (word := words.take())[1:].partition("]")[0].strip():
+                # Solvers agree only on one pair of brackets, with no factor in front.
+                is_usual = weight == 1 and not numbered and not total.quadratic
+                total.quadratic, total.products = True, products(word) if is_usual else None
         elif numbered:
             total.constant += weight
             total.has_constant = True

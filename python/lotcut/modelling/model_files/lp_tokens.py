@@ -39,6 +39,10 @@ _PLAIN_TERM = re.compile(
     rf"\s*+([-+])\s*+(?:({_NUMBER})\s++)?"
     rf"([A-Za-z_]{_LETTER}*+(?:\[[^\s:\[\]]*+\])?)(?=\s)(?![ \t]*:)"
 )
+_FACTOR = rf"[A-Za-z_]{_LETTER}*+(?:\[[^\s\[\]]*+\]{_LETTER}*+)*+"
+_PRODUCT = re.compile(
+    rf"\s*+([-+])\s*+(?:({_NUMBER})\s++)?({_FACTOR})\s*+(?:\*\s*+({_FACTOR})|\^\s*+2(?!\S))"
+)
 _GUROBI_MARK = "\\ LP format - for model browsing"
 _BEFORE_OPERAND = re.compile(r"(?:(?<![<>=])(?<![<>=] )[-+:][ \t]*[\d.]*|[<>=])[ \t]+$")
 _IS_NUMBER = re.compile(_NUMBER).fullmatch
@@ -97,6 +101,20 @@ def _is_operand(text: str, found: re.Match[str]) -> bool:
     before = text[max(found.start() - 80, 0) : found.start()].rpartition("\n")[2]
     after = text[found.end() : found.end() + 80].lstrip(" \t")
     return bool(_BEFORE_OPERAND.search(before)) or after.startswith(("<", ">", "="))
+
+
+def products(word: str) -> list[tuple[str, str, float]] | None:
+    """The two names and the weight of each term in square brackets; None for any unusual form."""
+    if not word.endswith("]"):
+        return None
+    text = word[1:-1].strip()
+    text = text if text.startswith(("+", "-")) else f"+{text}"
+    terms, position = [], 0
+    while found := _PRODUCT.match(text, position):
+        sign, weight, first, second = found.groups()
+        terms.append((first, second or first, float(sign + (weight or "1"))))
+        position = found.end()
+    return terms if position == len(text) else None
 
 
 def is_number(word: str) -> bool:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
 from . import mps_bounds
-from .draft import SCENARIO_REFUSAL, Draft, Row
+from .draft import SCENARIO_REFUSAL, Draft, NamedProduct, Row
 from .source import Fault, Source
 from .spelling import number
 
@@ -78,6 +78,9 @@ class _Reader:
         self._vector_names: dict[str, str] = {}
         self._vectors: dict[str, dict[str, float]] = {"RHS": {}, "RANGES": {}}
         self._in_markers = False
+        # The lines of each row's QCMATRIX section, and of the one that is open.
+        self._matrices: dict[str, list[list[str]]] = {}
+        self._matrix_lines: list[list[str]] = []
         self._handlers: dict[str, Callable[[list[str]], None]] = {
             "OBJSENSE": self._sense,
             "OBJNAME": self._choose_objective,
@@ -99,6 +102,8 @@ class _Reader:
                 self._open(words[0].upper(), words[1:])
             elif handler := self._handlers.get(self._section):
                 handler(self._fields(line, words))
+            elif self._section == "QCMATRIX":
+                self._matrix_lines.append(words)
             elif self._section not in _UNREAD:
                 raise self._fault(f"expected an MPS section such as ROWS, not '{words[0][:40]}'")
         raise self._fault("the file ends without ENDATA, so it is cut short or holds no model")
@@ -170,6 +175,12 @@ class _Reader:
         self._draft.has(self._start, "an OBJNAME section")
 
     def _quadratic(self, row: Row) -> None:
+        self._matrix_lines = []
+        # Solvers do not agree on a QSECTION, or on a second section for one row.
+        if row.plain and self._section == "QCMATRIX":
+            self._matrices[row.name] = self._matrix_lines
+        else:
+            self._matrices.pop(row.name, None)
         if row is self._draft.objective:
             self._draft.has_other_objective(self._start, "a quadratic objective")
         else:
@@ -326,12 +337,25 @@ class _Reader:
             sense = self._senses[row.name]
             if sense != "N":
                 row.lower, row.upper = _sides(sense, rhs.get(row.name, 0.0), ranges.get(row.name))
+        for name, lines in self._matrices.items():
+            self._rows[name].products = _products(lines)
         if not layout.has_rhs:
             layout.rhs_end = self._columns_end
         layout.rhs_name = self._vector_names.get("RHS", "LOTCUT" if "RHS" in self._rows else "RHS")
         if "" in self._vector_names.values():
             layout.fixed |= max(map(len, draft.names())) <= FIXED_NAME_LENGTH
         return draft, layout
+
+
+def _products(lines: list[list[str]]) -> list[NamedProduct] | None:
+    """None unless the lines are a symmetric matrix that has each entry once."""
+    try:
+        entries = {(first, second): number(weight, 0) for first, second, weight in lines}
+    except (ValueError, Fault):
+        return None
+    if len(entries) < len(lines) or any(entries.get((b, a)) != w for (a, b), w in entries.items()):
+        return None
+    return [(first, second, weight) for (first, second), weight in entries.items()]
 
 
 def _sides(sense: str, rhs: float, width: float | None) -> tuple[float, float]:
