@@ -55,6 +55,8 @@ def test_products_with_one_binary_are_a_row_for_each_of_its_values(kind):
     tool.row("flow", s[0] + 2 * y[1] * x[1] - s[1] + 3 * y[1] * y[1] + y[1] + 1 == 8)
     tool.row("two_binaries", y[2] * x[2] + y[3] * x[3] <= 50)
     tool.row("square", y[2] * x[2] + x[2] * x[2] <= 50)
+    tool.row("squared_sum", (y[2] + x[2]) ** 2 <= 5000)
+    tool.row("two_sums", (y[2] + x[2]) * (y[2] + x[3]) <= 5000)
     tool.row("general_integer", z * x[2] <= 50)
     assert reading(tool.model) == (
         sided("y0", 0, 0, 0, x0=1)
@@ -320,6 +322,19 @@ def test_entries_without_a_name_have_their_number(kind):
     adapter = adapter_for(tool.model)
     adapter.read()
     assert (adapter.row_name(13), adapter.column_name(19)) == ("row 13", "column 19")
+
+
+def test_names_stay_in_step_while_scip_rows_are_suspended():
+    tool = Scip()
+    watched(tool)
+    tool.row("later", tool.spare <= 4)
+    tool.set_demand(0, 5)
+    with pytest.warns(UserWarning, match="lotcut switched off"):
+        tool.solve()
+    adapter = adapter_for(tool.model)
+    rows = watch.without_suspended_rows(adapter, adapter.read()).rows
+    by_name = {adapter.row_name(i): row[1:] for i, row in enumerate(rows)}
+    assert (by_name["lotcut_0"], by_name["later"]) == (([], -inf, inf), ([1], -inf, 4))
 
 
 def test_a_pulp_row_without_a_name_has_its_number():

@@ -8,7 +8,9 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 from pyomo.core.base.block import BlockData
+from pyomo.core.expr.numeric_expr import PowExpression, ProductExpression
 from pyomo.core.expr.numvalue import NumericValue
+from pyomo.core.expr.visitor import identify_variables
 from pyomo.repn import generate_standard_repn
 
 from ...base.arrays import Floats
@@ -75,14 +77,17 @@ class PyomoAdapter(Adapter):
         for row in self.model.component_data_objects(pyo.Constraint, active=True):
             with _naming(row):
                 body, (lower, upper) = self._linear(row.body, adopt=True), _sides(row)
+                statement = None if body else self._statement(row.body, lower, upper)
             if body:
                 self.constraints.append(row)
                 yield body[0].keys(), body[0].values(), lower - body[1], upper - body[1]
-            elif statement := self._statement(row.body, lower, upper):
+            elif statement:
                 self._quadratic.append((row, statement))
 
     def _statement(self, body: Any, lower: float, upper: float) -> Statement | None:
         """None unless the body is quadratic."""
+        if _multiplies_sums(body):
+            return None
         form = generate_standard_repn(body, quadratic=True)
         if form.nonlinear_expr is not None:
             return None
@@ -179,6 +184,23 @@ def _naming(component: Any) -> Iterator[None]:
         raise
     except ValueError as error:
         raise InputError(f"{component.name} cannot be evaluated: {error}") from None
+
+
+def _multiplies_sums(expression: Any) -> bool:
+    """Two sums have no variable in every product, and can be too long to multiply out."""
+    waiting = [expression]
+    while waiting:
+        node = waiting.pop()
+        if isinstance(node, ProductExpression) and all(map(_has_several_variables, node.args)):
+            return True
+        if isinstance(node, PowExpression) and _has_several_variables(node.args[0]):
+            return True
+        waiting.extend(getattr(node, "args", ()))
+    return False
+
+
+def _has_several_variables(expression: Any) -> bool:
+    return sum(not variable.fixed for variable in identify_variables(expression)) > 1
 
 
 def _is_integer(variable: Any) -> bool:

@@ -83,7 +83,7 @@ def literals(model: Any, disjunction: Any) -> list[Literal]:
 
 
 def polynomial(row: Any) -> Polynomial | None:
-    """The body of a non-linear row; None unless it is quadratic."""
+    """The body of a non-linear row; None unless it is quadratic, with no product of two sums."""
     try:
         return _expanded(_call("SCIPgetExprNonlinear", row.ptr()))
     except (_NotQuadratic, RecursionError):
@@ -123,6 +123,9 @@ def _product(factor: float, children: list[int]) -> Polynomial:
     total: Polynomial = {(): factor}
     for child in map(_expanded, children):
         before, total = total, defaultdict(float)
+        # Two sums have no variable in every product, and can be too long to multiply out.
+        if min(sum(map(len, before)), sum(map(len, child))) > 1:
+            raise _NotQuadratic
         for left, first in before.items():
             for right, second in child.items():
                 if len(left + right) > 2:
