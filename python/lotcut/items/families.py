@@ -12,6 +12,8 @@ from .item import Item
 from .variables import ALL_ROLES
 
 HOLE_BUCKET_PERIODS = core.HOLE_BUCKET_PERIODS
+# The most periods with demand in a window of `backlog`, as in the Rust core.
+BACKLOG_WINDOW = 128
 # Each returns what is missing, or None.
 Need = Callable[[Item, frozenset[str]], str | None]
 
@@ -29,6 +31,8 @@ def flows(item: Item, roles: frozenset[str]) -> str | None:
         return "production or stock variables"
     if item.sales_limit.any() and "sales" not in roles:
         return "sales variables, because the item has a sales_limit"
+    if item.backlog_limit.any() and "backlog" not in roles:
+        return "backlog variables, because the item has a backlog_limit"
     return None
 
 
@@ -46,13 +50,33 @@ def limited_sales(item: Item, _: frozenset[str]) -> str | None:
     return None if np.isfinite(item.sales_limit).all() else "a finite sales_limit in every period"
 
 
+def backlog(item: Item, roles: frozenset[str]) -> str | None:
+    if item.backlog_limit.any():
+        return None  # `flows` asks for the variables.
+    return "a positive backlog_limit" + " and backlog variables" * ("backlog" not in roles)
+
+
+def no_backlog(item: Item, _: frozenset[str]) -> str | None:
+    if item.backlog_limit.any():
+        return "an item without a backlog_limit, because it assumes that demand is met on time"
+    return None
+
+
+def lot_size(item: Item, _: frozenset[str]) -> str | None:
+    has_most = np.isfinite(item.capacity).any() or np.isfinite(item._fields["load"]).any()
+    if has_most or item.min_lot.any() or item.lot_multiple.any():
+        return None
+    return "a finite capacity, a min_lot or a lot_multiple"
+
+
 @dataclass(frozen=True)
 class Family:
     needs: tuple[Need, ...]
     contains: tuple[str, ...] = ()
 
 
-_SUPPLY = (flows, limited_sales)
+_ON_TIME = (no_backlog, flows)
+_SUPPLY = (*_ON_TIME, limited_sales)
 _LIMITS = (*_SUPPLY, finite("stock_limit"))
 FAMILIES = {
     "ls": Family(_SUPPLY),
@@ -61,11 +85,13 @@ FAMILIES = {
     "stock_in_out": Family(_LIMITS),
     "storage_in": Family((*_LIMITS, role("storage")), contains=("stock_in",)),
     "storage_in_out": Family((*_LIMITS, role("storage")), contains=("stock_in_out",)),
-    "capacity": Family((flows, finite("capacity"))),
+    "capacity": Family((*_ON_TIME, finite("capacity"))),
     "startup": Family((*_SUPPLY, role("startup")), contains=("ls",)),
-    "sales": Family((flows, sales), contains=("ls", "sales_ww")),
-    "sales_ww": Family((flows, sales)),
-    "hole_bucket": Family((finite("capacity"), role("startup"))),
+    "sales": Family((*_ON_TIME, sales), contains=("ls", "sales_ww")),
+    "sales_ww": Family((*_ON_TIME, sales)),
+    "hole_bucket": Family((no_backlog, finite("capacity"), role("startup"))),
+    "backlog": Family((flows, backlog)),
+    "mixing": Family((flows, lot_size)),
 }
 
 
@@ -134,4 +160,10 @@ def _inexact(item: Item, families: Collection[str]) -> dict[str, str]:
         reasons["hole_bucket"] = (
             f"hole_bucket: only the first {HOLE_BUCKET_PERIODS} periods are searched"
         )
+    if "backlog" in families:
+        rises = np.diff(item.safety_stock, prepend=0.0) > 0
+        if np.count_nonzero(item.demand + item.sales_limit + rises) > BACKLOG_WINDOW:
+            reasons["backlog"] = (
+                f"backlog: only windows of up to {BACKLOG_WINDOW} periods with demand are searched"
+            )
     return reasons

@@ -20,6 +20,7 @@ class Point:
     w: list[float]
     z: list[float]
     v: list[float]
+    r: list[float]
 
     def stock(self, form: NormalForm, t: int) -> float:
         return self.s[t] - form.unavoidable[t]
@@ -44,10 +45,20 @@ class Inequality:
     constant: float = 0.0
     # Whether its numbers are counts rather than sums of the data.
     is_exact: bool = False
+    # Whether a set-up above 1 stands for more lots, and whether its numbers come from a division.
+    counts_lots: bool = False
+    divides: bool = False
+    # A number, perhaps larger than all of its own, whose rounding error it carries.
+    hidden_size: float = 0.0
 
     def add_stock(self, form: NormalForm, t: int, coefficient: float) -> None:
         self.terms["stock", t] += coefficient
         self.constant -= coefficient * form.unavoidable[t]
+
+    def add_backlog(self, item: Item, t: int, coefficient: float) -> None:
+        """Nothing is added where there can be no backlog."""
+        if t > 0 and item.backlog_limit[t - 1] > 0:
+            self.terms["backlog", t] += coefficient
 
     def add_members(self, members: dict[int, float]) -> None:
         """Adds ``sum_S (coefficient y[t] - x[t])``."""

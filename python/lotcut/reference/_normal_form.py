@@ -42,9 +42,11 @@ def _exact(item: Item, field: str, opening: float = 0.0) -> list[Exact]:
 
 
 def _least_stock(item: Item) -> list[Exact]:
-    """The safety stock, raised where later demand exceeds the capacity."""
+    """The safety stock, raised where later demand exceeds the capacity and cannot be late."""
     demand, capacity = _exact(item, "demand"), _exact(item, "capacity")
     least = _exact(item, "safety_stock", item.initial_stock)
+    if item.backlog_limit.any():
+        return least
     for t in range(item.periods, 1, -1):
         least[t - 1] = max(least[t - 1], demand[t] + least[t] - capacity[t])
     return least
@@ -75,6 +77,30 @@ def supply_form(item: Item) -> NormalForm:
     return _shifted(demand, _exact(item, "stock_limit"), unavoidable)
 
 
+def surplus_form(item: Item) -> NormalForm:
+    """`supply_form` for inequalities that allow backlog and take an unlimited sale as a variable."""
+    limits, owed = _exact(item, "sales_limit"), _exact(item, "backlog_limit")
+    demand = [
+        d + (b if b < math.inf else 0) for d, b in zip(_exact(item, "demand"), limits, strict=True)
+    ]
+    unavoidable = _least_stock(item)
+    if math.inf not in limits:
+        # What is left of the stock that a period without backlog must have held.
+        left = unavoidable[0]
+        for t in range(1, item.periods + 1):
+            left -= demand[t]
+            unavoidable[t] = max(unavoidable[t], left)
+            left = left if owed[t] else unavoidable[t]
+    return _lowered(demand, unavoidable)
+
+
+def _lowered(demand: list[Exact], unavoidable: list[Exact]) -> NormalForm:
+    """Lowers the shift until no demand is negative."""
+    for t in range(len(demand) - 1, 0, -1):
+        unavoidable[t - 1] = min(unavoidable[t - 1], demand[t] + unavoidable[t])
+    return _shifted(demand, [math.inf] * len(demand), unavoidable)
+
+
 def cover_form(item: Item) -> NormalForm:
     """For inequalities that say demand must be met: optional sales are left out.
 
@@ -82,11 +108,8 @@ def cover_form(item: Item) -> NormalForm:
     demand is negative.
     """
     if not item.sales_limit.any():
-        return supply_form(item)
-    demand, unavoidable = _exact(item, "demand"), _least_stock(item)
-    for t in range(item.periods, 0, -1):
-        unavoidable[t - 1] = min(unavoidable[t - 1], demand[t] + unavoidable[t])
-    return _shifted(demand, [math.inf] * len(demand), unavoidable)
+        return surplus_form(item)
+    return _lowered(_exact(item, "demand"), _least_stock(item))
 
 
 def net_form(item: Item) -> NormalForm:

@@ -10,10 +10,12 @@ from ..items.item import Item
 from ..items.separating import Engine
 from ..items.variables import ALL_ROLES
 from . import (
+    backlog,
     capacity,
     hole_bucket,
     ls,
     ls_storage,
+    mixing,
     sales,
     sales_ww,
     startup,
@@ -37,6 +39,8 @@ SEARCHES: dict[str, Callable[[Point], Iterator[Inequality]]] = {
     "sales": sales.search,
     "sales_ww": sales_ww.search,
     "hole_bucket": hole_bucket.search,
+    "backlog": backlog.search,
+    "mixing": mixing.search,
 }
 INDICATORS = ("setup", "storage", "startup")
 TINY = 1e-9
@@ -58,12 +62,15 @@ def find_cuts(
 ) -> list[Cut]:
     """The distinct violated cuts, most violated first."""
     point = _complete(item, values, families)
-    error = _rounding_error(item)
+    error, is_whole = _rounding_error(item), _is_whole(item)
+    has_load = min(item._fields["load"]) < math.inf
     found: dict[object, Cut] = {}
     for family in families:
         for inequality in SEARCHES[family](point):
             _substitute(inequality, item, values)
-            terms, rhs = _safe_row(inequality, 0.0 if inequality.is_exact else error)
+            is_exact = inequality.is_exact or (is_whole and not inequality.divides)
+            own_error = 0.0 if is_exact else error + ROUNDING * inequality.hidden_size
+            terms, rhs = _safe_row(inequality, own_error, has_load and inequality.counts_lots)
             violation = rhs - sum(c * values[role][t] for (role, t), c in terms.items())
             if terms and 0 < violation < math.inf and violation >= min_violation:
                 key = (tuple(terms.items()), f"{rhs:.12g}")
@@ -74,17 +81,18 @@ def find_cuts(
 def _complete(item: Item, values: dict[str, list[float]], families: tuple[str, ...]) -> Point:
     """Fills in the production or stock that the model lacks."""
     absent = [0.0] * item.periods
-    x, y, s, w, z, v, _ = ([0.0, *values.get(role, absent)] for role in ALL_ROLES)
+    x, y, s, w, z, v, r = ([0.0, *values.get(role, absent)] for role in ALL_ROLES)
     demand, lot = item.demand.tolist(), item.capacity.tolist()
     s[0] = item.initial_stock
     for t in range(1, item.periods + 1):
+        r[t] *= bool(item.backlog_limit[t - 1])
         if "production" not in values and item.all_or_nothing:
             x[t] = lot[t - 1] * y[t]
         elif "production" not in values:
-            x[t] = demand[t - 1] + v[t] + s[t] - s[t - 1]
+            x[t] = demand[t - 1] + v[t] + s[t] - s[t - 1] + r[t - 1] - r[t]
         if "stock" not in values:
-            s[t] = s[t - 1] + x[t] - demand[t - 1] - v[t]
-    return Point(item, families, x, y, s, w, z, v)
+            s[t] = s[t - 1] + x[t] - demand[t - 1] - v[t] + r[t] - r[t - 1]
+    return Point(item, families, x, y, s, w, z, v, r)
 
 
 def _substitute(inequality: Inequality, item: Item, values: dict[str, list[float]]) -> None:
@@ -96,6 +104,8 @@ def _substitute(inequality: Inequality, item: Item, values: dict[str, list[float
                 terms["stock", t - 1] += coefficient
                 terms["production", t] += coefficient
                 terms["sales", t] -= coefficient * bool(item.sales_limit[t - 1])
+                inequality.add_backlog(item, t, coefficient)
+                inequality.add_backlog(item, t - 1, -coefficient)
                 inequality.constant -= coefficient * float(item.demand[t - 1])
     if "production" not in values:
         for t in range(1, item.periods + 1):
@@ -106,28 +116,38 @@ def _substitute(inequality: Inequality, item: Item, values: dict[str, list[float
                 terms["stock", t] += coefficient
                 terms["stock", t - 1] -= coefficient
                 terms["sales", t] += coefficient * bool(item.sales_limit[t - 1])
+                inequality.add_backlog(item, t, -coefficient)
+                inequality.add_backlog(item, t - 1, coefficient)
                 inequality.constant += coefficient * float(item.demand[t - 1])
     inequality.constant += terms.pop(("stock", 0), 0.0) * item.initial_stock
 
 
-def _rounding_error(item: Item) -> float:
-    """A bound on the error in a coefficient: none for whole numbers."""
-    arrays = (item.demand, item.safety_stock, item.stock_limit, item.capacity, item.sales_limit)
+def _is_whole(item: Item) -> bool:
+    """Whether sums of the data are free of rounding error."""
+    arrays = item._fields.values()
     data = [item.initial_stock, *(v for array in arrays for v in array.tolist() if v < math.inf)]
-    if all(value.is_integer() for value in data) and sum(data) < 2**50:
-        return 0.0
+    return all(value.is_integer() for value in data) and sum(data) < 2**50
+
+
+def _rounding_error(item: Item) -> float:
+    """A bound on the error in a coefficient."""
     sellable = sum(limit for limit in item.sales_limit.tolist() if limit < math.inf)
     return ROUNDING * float(
         item.initial_stock + item.demand.sum() + item.safety_stock.max() + sellable
     )
 
 
-def _safe_row(inequality: Inequality, error: float) -> tuple[dict[tuple[str, int], float], float]:
+def _safe_row(
+    inequality: Inequality, error: float, counts_trucks: bool
+) -> tuple[dict[tuple[str, int], float], float]:
     """Terms by API period, and a right side that pays for rounding and for dropped terms."""
     terms, rhs = {}, 0.0 - inequality.constant
     for role, t in sorted(inequality.terms, key=lambda key: (ALL_ROLES.index(key[0]), key[1])):
         coefficient = inequality.terms[role, t]
-        if role in INDICATORS and abs(coefficient) <= max(TINY, error):
+        if role == "setup" and counts_trucks and 0 < coefficient <= max(TINY, error):
+            # No constant pays for a term without an upper bound.
+            terms[role, t - 1] = 2 * max(TINY, error)
+        elif role in INDICATORS and abs(coefficient) <= max(TINY, error):
             rhs -= max(coefficient, 0.0)
         elif coefficient:
             terms[role, t - 1] = coefficient

@@ -34,7 +34,8 @@ def check(item: Item, roles: frozenset[str], selection: Selection) -> Engine:
         for family in selection.families
         if family not in selection.inexact
     }
-    size = item.initial_stock + item.demand.sum() + item.safety_stock.max()
+    lots = item.min_lot.max() + item.lot_multiple.max()
+    size = item.initial_stock + item.demand.sum() + item.safety_stock.max() + lots
 
     def run(values: Floats, min_violation: float, max_cuts: int) -> CutArrays:
         # Exactness is promised within the variables' bounds only.

@@ -20,13 +20,16 @@ pub struct Form {
     pub shift: Vec<f64>,
 }
 
-/// The three forms of an item. They differ only when it has optional sales.
+/// The forms of an item. They differ only when it has optional sales or backlog, and only `surplus`
+/// and `cover` hold with backlog.
 #[derive(Debug, Clone)]
 pub struct Forms {
     /// For inequalities that bound production from above. Optional sales count as demand, so that
     /// what is not sold is one more inflow, which such inequalities ignore. An unlimited sale has
     /// no such form, and [`crate::Separator`] refuses the families that would need it.
     pub supply: Form,
+    /// `supply` for inequalities that allow backlog, and that take an unlimited sale as a variable.
+    pub surplus: Form,
     /// For inequalities that say demand must be covered. Optional sales are left out, and the shift
     /// is lowered until no demand is negative.
     pub cover: Form,
@@ -72,6 +75,24 @@ impl Form {
         }
     }
 
+    /// Lowers the cumulative demand `least` until no period's demand is negative.
+    fn lowered(item: &Item, outflow: &[f64], mut least: Vec<f64>) -> Self {
+        accumulate(least.iter_mut().rev(), f64::min);
+        Self::new(item, outflow, least)
+    }
+
+    /// Backlog lets production lag behind `least`, so only the periods without it carry theirs forward.
+    fn with_backlog(item: &Item, outflow: &[f64], mut least: Vec<f64>) -> Self {
+        let mut made = 0.0;
+        for (total, &limit) in least[1..].iter_mut().zip(&item.backlog_limit) {
+            *total = total.max(made);
+            if limit == 0.0 {
+                made = *total;
+            }
+        }
+        Self::lowered(item, outflow, least)
+    }
+
     /// The form that AK and HWW assume, given the least cumulative production of each period.
     pub(crate) fn with_limits(item: &Item, outflow: &[f64], mut least: Vec<f64>) -> Self {
         accumulate(least.iter_mut(), f64::max);
@@ -104,7 +125,8 @@ impl Forms {
         let net = net_demand(item, &demand);
         let mut least = net.clone();
         let mut depends_on: Vec<usize> = (0..=n).collect();
-        for t in (2..=n).rev() {
+        let has_backlog = item.has_backlog();
+        for t in (2..=n).rev().filter(|_| !has_backlog) {
             let ahead = subtract_down(least[t], item.capacity[t - 1]);
             if ahead > least[t - 1] {
                 (least[t - 1], depends_on[t - 1]) = (ahead, depends_on[t]);
@@ -116,15 +138,23 @@ impl Forms {
         let finite = |&limit: &f64| if limit.is_finite() { limit } else { 0.0 };
         let sales = prefix_sums(item.sales_limit.iter().map(finite));
         let with_sales = |totals: &[f64]| (0..=n).map(|t| totals[t] + sales[t]).collect::<Vec<_>>();
-        let supply = Form::with_limits(item, &with_sales(&demand), with_sales(&least));
-        let cover = if item.has_sales() {
-            accumulate(least.iter_mut().rev(), f64::min);
-            Form::new(item, &demand, least)
+        let outflow = with_sales(&demand);
+        let supply = Form::with_limits(item, &outflow, with_sales(&least));
+        let surplus = if item.sales_limit.iter().any(|limit| limit.is_infinite()) {
+            Form::lowered(item, &outflow, with_sales(&least))
+        } else if has_backlog {
+            Form::with_backlog(item, &outflow, with_sales(&least))
         } else {
             supply.clone()
         };
+        let cover = if item.has_sales() {
+            Form::lowered(item, &demand, least)
+        } else {
+            surplus.clone()
+        };
         Self {
             supply,
+            surplus,
             cover,
             net: Form::new(item, &demand, net),
             required,

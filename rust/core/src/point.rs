@@ -60,6 +60,24 @@ pub(crate) struct Point {
 pub(crate) const NOISE: f64 = 1e-11;
 
 impl Point {
+    #[inline]
+    pub fn of(&self, role: Role) -> &[f64] {
+        match role {
+            Role::Production => &self.production,
+            Role::Setup => &self.setup,
+            Role::Stock => &self.stock,
+            Role::Storage => &self.storage,
+            Role::Startup => &self.startup,
+            Role::Sales => &self.sales,
+            Role::Backlog => &self.backlog,
+        }
+    }
+
+    /// What leaves the stock in `t`: demand and sales, less the growth of the backlog.
+    fn delivered(&self, item: &Item, t: usize) -> f64 {
+        item.demand[t - 1] + self.sales[t] + (self.backlog[t - 1] - self.backlog[t])
+    }
+
     pub fn load(&mut self, item: &Item, roles: Roles, values: &[f64]) {
         let n = item.periods();
         let targets = [
@@ -80,12 +98,17 @@ impl Point {
             }
         }
         self.stock[0] = item.initial_stock;
+        for (backlog, &limit) in self.backlog[1..].iter_mut().zip(&item.backlog_limit) {
+            if limit == 0.0 {
+                *backlog = 0.0;
+            }
+        }
         if !roles.has(Role::Production) {
             for t in 1..=n {
                 self.production[t] = if item.all_or_nothing {
                     item.capacity[t - 1] * self.setup[t]
                 } else {
-                    let used = item.demand[t - 1] + self.sales[t];
+                    let used = self.delivered(item, t);
                     (used + self.stock[t] - self.stock[t - 1]).max(0.0)
                 };
             }
@@ -98,7 +121,7 @@ impl Point {
         }
         if !roles.has(Role::Stock) {
             for t in 1..=n {
-                let used = item.demand[t - 1] + self.sales[t];
+                let used = self.delivered(item, t);
                 self.stock[t] = self.stock[t - 1] + self.production[t] - used;
             }
         }

@@ -9,6 +9,7 @@ pub(crate) const TINY: f64 = 1e-9;
 const PRODUCTION: usize = Role::Production as usize;
 const STOCK: usize = Role::Stock as usize;
 const SALES: usize = Role::Sales as usize;
+const BACKLOG: usize = Role::Backlog as usize;
 
 /// A bound on the rounding error of one coefficient, for each last period of a row.
 #[derive(Debug)]
@@ -30,6 +31,11 @@ impl Rounding {
     pub fn at(&self, period: usize, size: f64) -> f64 {
         self.relative * (self.magnitude[period] + size)
     }
+
+    /// A number no larger than the decimal that `value` stands for.
+    pub fn below(&self, value: f64) -> f64 {
+        value * (1.0 - self.relative)
+    }
 }
 
 /// The inequality `sum(terms) + constant >= 0` while a family writes it.
@@ -39,7 +45,12 @@ pub(crate) struct Row {
     terms: [Vec<f64>; Role::COUNT],
     used: [bool; Role::COUNT],
     has_sales: bool,
+    has_backlog: bool,
+    has_load: bool,
     constant: f64,
+    /// See [`Self::mark_inexact`] and [`Self::depend_on`].
+    is_inexact: bool,
+    hidden_size: f64,
     first: usize,
     last: usize,
     initial_stock: f64,
@@ -53,7 +64,11 @@ impl Row {
             terms: std::array::from_fn(|_| vec![0.0; item.periods() + 1]),
             used: [false; Role::COUNT],
             has_sales: item.has_sales(),
+            has_backlog: item.has_backlog(),
+            has_load: item.load.iter().any(|load| load.is_finite()),
             constant: 0.0,
+            is_inexact: false,
+            hidden_size: 0.0,
             first: usize::MAX,
             last: 0,
             initial_stock: item.initial_stock,
@@ -66,8 +81,37 @@ impl Row {
         debug_assert!(t > 0);
         self.terms[role as usize][t] += coefficient;
         self.used[role as usize] = true;
+        self.span(t);
+    }
+
+    /// Makes the row pay for the rounding of `t`'s data, whether or not it has a term there.
+    #[inline]
+    pub fn span(&mut self, t: usize) {
         self.first = self.first.min(t);
         self.last = self.last.max(t);
+    }
+
+    /// Makes the row pay for the rounding of a number that may be larger than all of its own.
+    pub fn depend_on(&mut self, size: f64) {
+        self.hidden_size = size;
+    }
+
+    /// Makes the row pay for rounding even if the data are whole numbers, as after a division.
+    pub fn mark_inexact(&mut self) {
+        self.is_inexact = true;
+    }
+
+    /// Adds a multiple of the backlog at the end of `t`, unless there can be none.
+    #[inline]
+    pub fn add_backlog(&mut self, item: &Item, t: usize, coefficient: f64) {
+        if self.may_owe(item, t) {
+            self.add(Role::Backlog, t, coefficient);
+        }
+    }
+
+    #[inline]
+    fn may_owe(&self, item: &Item, t: usize) -> bool {
+        self.has_backlog && t > 0 && item.backlog_limit[t - 1] > 0.0
     }
 
     /// Adds each of the role's coefficients in `first..=last` to those of the periods before it.
@@ -98,7 +142,7 @@ impl Row {
         self.add(Role::Production, t, -1.0);
     }
 
-    /// Adds a multiple of `s[t-1] + x[t] - v[t] - s[t] - d[t]`, which is zero for every plan.
+    /// Adds a multiple of `s[t-1] - r[t-1] + x[t] - v[t] - s[t] + r[t] - d[t]`, which is always zero.
     #[inline]
     fn add_balance(&mut self, item: &Item, t: usize, multiplier: f64) {
         if multiplier == 0.0 {
@@ -111,6 +155,8 @@ impl Row {
         }
         self.add(Role::Production, t, multiplier);
         self.add(Role::Stock, t, -multiplier);
+        self.add_backlog(item, t - 1, -multiplier);
+        self.add_backlog(item, t, multiplier);
         if item.sales_limit[t - 1] > 0.0 {
             self.add(Role::Sales, t, -multiplier);
         }
@@ -145,35 +191,33 @@ impl Row {
             return;
         }
         let (first, last) = (self.first, self.last);
-        let production = &self.terms[PRODUCTION][first..=last];
-        let multiplier = -production
+        let multiplier = -self.terms[PRODUCTION][first..=last]
             .iter()
             .copied()
             .find(|&c| c != 0.0)
             .unwrap_or(0.0);
         let count = |coefficient: f64| u32::from(coefficient != 0.0);
-        // The fewest terms so far with the latest period kept or rewritten, and that period's stock.
-        let (mut kept, mut rewritten, mut stock) = (0, u32::MAX / 2, 0.0);
-        let periods = production
-            .iter()
-            .zip(&self.terms[STOCK][first..])
-            .zip(&mut self.choices[first..]);
-        for (t, ((&made, &next_stock), choice)) in (first..).zip(periods) {
-            let to_kept = [kept + count(stock), rewritten + count(stock - multiplier)];
-            let to_rewritten = [
-                kept + if t > 1 { count(stock + multiplier) } else { 0 },
-                rewritten + count(stock),
-            ];
-            *choice = [to_kept[1] < to_kept[0], to_rewritten[1] < to_rewritten[0]];
+        // The terms between t and t + 1, when `change` is added to the stock's and taken from the backlog's.
+        let between = |row: &Self, t: usize, change: f64| {
+            let owed = row.may_owe(item, t) && row.terms[BACKLOG][t] != change;
+            u32::from(t > 0 && row.terms[STOCK][t] != -change) + u32::from(owed)
+        };
+        // The fewest terms so far with the latest period kept or rewritten.
+        let (mut kept, mut rewritten) = (0, u32::MAX / 2);
+        for t in first..=last {
+            let (same, made) = (between(self, t - 1, 0.0), self.terms[PRODUCTION][t]);
+            let to_kept = [kept + same, rewritten + between(self, t - 1, -multiplier)];
+            let to_rewritten = [kept + between(self, t - 1, multiplier), rewritten + same];
+            self.choices[t] = [to_kept[1] < to_kept[0], to_rewritten[1] < to_rewritten[0]];
             kept = to_kept[0].min(to_kept[1]) + count(made);
             rewritten = to_rewritten[0].min(to_rewritten[1]) + count(made + multiplier);
             if self.has_sales && item.sales_limit[t - 1] > 0.0 {
                 kept += count(self.terms[SALES][t]);
                 rewritten += count(self.terms[SALES][t] - multiplier);
             }
-            stock = next_stock;
         }
-        let mut rewrite = rewritten + count(stock - multiplier) < kept + count(stock);
+        let mut rewrite =
+            rewritten + between(self, last, -multiplier) < kept + between(self, last, 0.0);
         for t in (first..=last).rev() {
             if rewrite {
                 self.add_balance(item, t, multiplier);
@@ -195,28 +239,38 @@ impl Row {
         let mut rhs = 0.0 - std::mem::take(&mut self.constant);
         let first = std::mem::replace(&mut self.first, usize::MAX);
         let last = std::mem::take(&mut self.last);
+        let is_inexact = std::mem::take(&mut self.is_inexact);
+        let hidden_size = std::mem::take(&mut self.hidden_size);
         if first > last {
             return;
         }
         let error = |size| {
-            if family.depends_on_sums() {
+            if is_inexact {
+                ROUNDING * (rounding.magnitude[last] + size)
+            } else if family.depends_on_sums() {
                 rounding.at(last, size)
             } else {
                 0.0
             }
         };
         let negligible = TINY.max(error(0.0));
-        let (mut activity, mut largest) = (0.0, rhs.abs());
+        let (mut activity, mut largest) = (0.0, rhs.abs().max(hidden_size));
+        let counts_trucks = self.has_load && family == FamilyId::Mixing;
         let used = std::mem::take(&mut self.used);
         for role in Role::ALL.into_iter().filter(|&role| used[role as usize]) {
             for (t, entry) in (first..).zip(&mut self.terms[role as usize][first..=last]) {
-                let coefficient = std::mem::take(entry);
+                let mut coefficient = std::mem::take(entry);
                 if coefficient == 0.0 {
                     continue;
                 }
                 if role.is_indicator() && coefficient.abs() <= negligible {
-                    rhs -= coefficient.max(0.0);
-                    continue;
+                    // A negative term can go for free. A positive one costs its value at 1, since
+                    // a larger gate allows no more, unless it counts trucks: then it is raised.
+                    if coefficient < 0.0 || !counts_trucks {
+                        rhs -= coefficient.max(0.0);
+                        continue;
+                    }
+                    coefficient = 2.0 * negligible;
                 }
                 let slot = role as usize * n + t - 1;
                 activity += coefficient * values[slot];
@@ -224,7 +278,8 @@ impl Row {
                 cuts.push_term(slot, coefficient);
             }
         }
-        // Each period of the row can carry one rounding error, on a variable that is at most 1.
+        // Each period of the row can carry one rounding error. Gates above 1 only add slack, or
+        // count lots that together are no larger than the demand.
         rhs -= error(largest) * (last - first + 3) as f64;
         cuts.close_row(family, rhs, rhs - activity, min_violation);
     }

@@ -127,6 +127,7 @@ impl Separator {
             rounding: &self.rounding,
             point: &self.point,
             stop,
+            prefers_sparse: options.sparsest,
         };
         let rewrite =
             options.sparsest && self.roles.has(Role::Stock) && self.roles.has(Role::Production);

@@ -199,6 +199,7 @@ mod tests {
             rounding: &Rounding::new(&item, &forms),
             point: &point,
             stop: Stop::NEVER,
+            prefers_sparse: false,
         };
         for max_entries in [30, 100, MAX_TABLE_ENTRIES] {
             let mut family = Capacity::default();

@@ -10,14 +10,17 @@
 //! - HB: van Hoesel and Kolen, *A Class of Strong Valid Inequalities for the Discrete Lot-Sizing and
 //!   Scheduling Problem*, 1993.
 //!
-//! In formulas x is production, y the set-up, s the stock, w the storage indicator, z the start-up
-//! and v optional sales; `d(k,l)` is the demand of k..=l, `D[t] = d(1,t)` and `U[t] = D[t] + u[t]`.
+//! In formulas x is production, y the set-up, s the stock, w the storage indicator, z the start-up,
+//! v optional sales and r the backlog; `d(k,l)` is the demand of k..=l, `D[t] = d(1,t)` and
+//! `U[t] = D[t] + u[t]`.
 
+mod backlog;
 mod candidates;
 mod capacity;
 mod hole_bucket;
 mod ls;
 mod ls_storage;
+mod mixing;
 mod range_sums;
 mod sales;
 mod sales_ww;
@@ -42,6 +45,8 @@ pub(crate) struct View<'a> {
     pub rounding: &'a Rounding,
     pub point: &'a Point,
     pub stop: Stop<'a>,
+    /// Whether the cuts go to an LP, which has no use for a sum of other cuts.
+    pub prefers_sparse: bool,
 }
 
 impl View<'_> {
@@ -63,6 +68,16 @@ impl View<'_> {
     #[inline]
     fn lot_size(&self, t: usize) -> f64 {
         self.point.production[t] / self.point.setup[t]
+    }
+
+    /// The sale of `t` if it has no limit. A limited one counts as demand instead.
+    #[inline]
+    fn unlimited_sale(&self, t: usize) -> f64 {
+        if self.item.sales_limit[t - 1].is_infinite() {
+            self.point.sales[t]
+        } else {
+            0.0
+        }
     }
 
     fn producing(&self, periods: std::ops::RangeInclusive<usize>) -> impl Iterator<Item = usize> {
@@ -106,10 +121,12 @@ pub enum FamilyId {
     Sales,
     SalesWw,
     HoleBucket,
+    Backlog,
+    Mixing,
 }
 
 impl FamilyId {
-    pub const ALL: [Self; 11] = [
+    pub const ALL: [Self; 13] = [
         Self::Ls,
         Self::LsStorage,
         Self::StockIn,
@@ -121,6 +138,8 @@ impl FamilyId {
         Self::Sales,
         Self::SalesWw,
         Self::HoleBucket,
+        Self::Backlog,
+        Self::Mixing,
     ];
 
     pub fn name(self) -> &'static str {
@@ -136,6 +155,8 @@ impl FamilyId {
             Self::Sales => "sales",
             Self::SalesWw => "sales_ww",
             Self::HoleBucket => "hole_bucket",
+            Self::Backlog => "backlog",
+            Self::Mixing => "mixing",
         }
     }
 
@@ -149,11 +170,14 @@ impl FamilyId {
         let flows = (roles.has(Role::Production) || roles.has(Role::Stock) || item.all_or_nothing)
             && (roles.has(Role::Sales) || !item.has_sales());
         let supply = flows && item.sales_limit.iter().all(|limit| limit.is_finite());
+        let allows_backlog =
+            matches!(self, Self::Backlog | Self::Mixing) && roles.has(Role::Backlog);
         roles.has(Role::Setup)
+            && (allows_backlog || !item.has_backlog())
             && match self {
                 Self::Ls | Self::StockIn | Self::StockInOut => supply,
                 Self::Startup => supply && roles.has(Role::Startup),
-                Self::Capacity => flows,
+                Self::Capacity | Self::Backlog | Self::Mixing => flows,
                 Self::Sales | Self::SalesWw => flows && roles.has(Role::Sales),
                 Self::HoleBucket => roles.has(Role::Startup),
                 Self::LsStorage | Self::StorageIn | Self::StorageInOut => {
@@ -186,6 +210,8 @@ impl FamilyId {
             Self::Sales => Box::new(sales::Sales::new(forms)),
             Self::SalesWw => Box::new(sales_ww::SalesWw),
             Self::HoleBucket => Box::new(hole_bucket::HoleBucket::new(item, forms)),
+            Self::Backlog => Box::new(backlog::Backlog::new(forms)),
+            Self::Mixing => Box::new(mixing::Mixing::new(item)),
         }
     }
 }
