@@ -11,15 +11,15 @@ import csv
 import math
 import sys
 import tempfile
-from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from instances import print_table
 from lotcut.base.deadline import Deadline
-from lotcut.detection import Found, find_items
+from lotcut.detection import Found, find_items, notes
 from lotcut.modelling.model_files import ModelFile
+from lotcut.modelling.remarks import why_no_cuts
 from lotcut.search.cut_finder import CutFinder
 from lotcut.search.root_loop import Root, root_loop
 from published_solves import NotASolution, checked_value, solve
@@ -42,6 +42,7 @@ class Result:
     found: Found
     root: Root
     seconds: float
+    cause: str
     faults: list[str] = field(default_factory=list)
 
     def beats(self, value: float, other: float, tolerance: float = ROUNDING) -> bool:
@@ -71,10 +72,14 @@ class Result:
         return self.closed is not None and self.closed < ENOUGH
 
 
-def cause(found: Found) -> str:
-    """Of a miss: the commonest of lotcut's own notes."""
-    reasons = Counter(reason for _, reason in found.left_alone)
-    return reasons.most_common(1)[0][0] if reasons else "the gap lies beyond single items"
+def cause(file: ModelFile, found: Found, root: Root) -> str:
+    """Of a miss: the first of lotcut's own notes."""
+    reasons = [
+        *notes.left_alone(found.notes, file.model),
+        *notes.about_the_model(found.notes, file.model),
+        *why_no_cuts(root, len(found.items)),
+    ]
+    return reasons[0] if reasons else "the rest of the gap lies beyond single items"
 
 
 def model_name(entry: dict[str, str]) -> str:
@@ -109,6 +114,7 @@ def measure(file: ModelFile, entry: dict[str, str], time_limit: float) -> Result
         found=found,
         root=root,
         seconds=clock.elapsed,
+        cause=cause(file, found, root),
     )
     if (own := own_values().get(result.name)) is not None:
         result.offer(own)
@@ -146,7 +152,7 @@ def table_row(result: Result) -> list[object]:
         *("" if value is None else f"{value:.8g}" for value in values),
         "" if result.closed is None else f"{result.closed:.1%}",
         f"{result.seconds:.2f}",
-        cause(result.found).replace("|", r"\|") if result.missed else "",
+        result.cause.replace("|", r"\|") if result.missed else "",
     ]
 
 

@@ -8,17 +8,20 @@ __all__ = [
     "FAMILIES",
     "HOLE_BUCKET_PERIODS",
     "VERSION",
+    "Matrix",
     "ModelSeparator",
     "Prover",
     "Separator",
+    "guess_items",
     "normal_form",
     "solve_items",
 ]
 
 _Floats: TypeAlias = NDArray[np.float64]
+_Ints: TypeAlias = NDArray[np.int64]
 _Item: TypeAlias = dict[str, Any]
 _Specification: TypeAlias = tuple[_Item, Sequence[bool], Sequence[str]]
-_Binding: TypeAlias = tuple[NDArray[np.int64], NDArray[np.int64], _Floats, _Floats]
+_Binding: TypeAlias = tuple[_Ints, _Ints, _Floats, _Floats]
 _Expression: TypeAlias = tuple[dict[int, float], float]
 _Cuts: TypeAlias = tuple[
     NDArray[np.int32], NDArray[np.int32], _Floats, _Floats, _Floats, NDArray[np.uint8]
@@ -43,17 +46,29 @@ class ModelSeparator:
     ) -> _Cuts: ...
 
 @final
-class Prover:
+class Matrix:
     def __new__(
         cls,
-        rows: tuple[NDArray[np.int64], NDArray[np.int64], _Floats, _Floats, _Floats],
-        columns: tuple[_Floats, _Floats, NDArray[np.bool_]],
+        rows: tuple[_Ints, _Ints, _Floats, _Floats, _Floats],
+        conditions: Sequence[tuple[int, float]],
+        columns: dict[str, Any],
     ) -> Self: ...
+
+@final
+class Prover:
+    def __new__(cls, matrix: Matrix) -> Self: ...
     def bounds(self) -> tuple[_Floats, _Floats]: ...
     def unproved(
-        self, item: _Item, roles: Sequence[bool], binding: _Binding
-    ) -> list[tuple[str, int, _Expression | None, list[tuple[_Expression, float]]]]: ...
+        self,
+        item: _Item,
+        roles: Sequence[bool],
+        binding: _Binding,
+        sums: tuple[_Ints, _Ints, _Floats] | None,
+    ) -> list[tuple[str, int, bool, _Expression, list[tuple[_Expression, float]]]]: ...
 
+def guess_items(
+    matrix: Matrix,
+) -> tuple[list[dict[str, Any]], list[tuple[str, list[int], int | None, int | None]]]: ...
 def normal_form(item: _Item, name: str) -> list[_Floats]: ...
 def solve_items(
     columns: dict[str, _Floats],

@@ -1,6 +1,7 @@
 """No row that lotcut adds cuts off a plan of the original model, whatever was guessed."""
 
 import random
+from dataclasses import replace
 
 import highspy
 import pytest
@@ -75,9 +76,31 @@ def test_one_cost_column_is_a_startup_at_its_cheapest_changeover(seed):
     assert optimum_of(highs) == pytest.approx(best)
 
 
+def guess_badly(monkeypatch, spoil):
+    guess_items = lotcut.detection.guess_items
+
+    def guess(matrix):
+        found = guess_items(matrix)
+        found.items = [replace(f, binding=spoil(f.binding, matrix)) for f in found.items]
+        return found
+
+    monkeypatch.setattr("lotcut.detection.guess_items", guess)
+
+
+def by_the_last_changeover(binding, matrix):
+    """Whichever row comes last sets a cost column's weight, not the cheapest changeover."""
+    entries = binding.entries
+    for (startup, _), (setup, _) in zip(entries.get("startup", []), entries["setup"], strict=False):
+        for columns, values, _, _ in matrix.rows:
+            row = dict(zip(columns, values, strict=True))
+            paid, on = row.keys() & startup.keys() - setup.keys(), row.keys() & setup.keys()
+            if len(row) == 3 and len(paid) == len(on) == 1:
+                startup[min(paid)] = abs(row[min(paid)] / row[min(on)])
+    return binding.of(binding.item, entries)
+
+
 def test_the_prover_alone_stops_a_faulty_guess(monkeypatch):
-    # Whichever changeover comes last sets the weight, not the cheapest.
-    monkeypatch.setattr("lotcut.detection.startups._largest", dict)
+    guess_badly(monkeypatch, by_the_last_changeover)
     assert any("startup" in note for note in lotcut.detect(one_cost_column(0)).left_alone)
     seeds = [seed for seed in range(200) if Twisted(seed).changeovers == "cost column"]
     assert examine(seeds)[1] == []
@@ -89,8 +112,9 @@ def spoiled(binding, width, draw):
     """The guess with one number or one variable changed."""
     item, t = binding.item, draw.randrange(binding.item.periods)
     data = {name: values.copy() for name, values in item._fields.items()}
-    entries = {role: list(row) for role, row in binding.entries.items()}
-    entries.setdefault("sales", [({}, 0.0)] * item.periods)
+    entries = binding.entries
+    for role in ("sales", "backlog"):
+        entries.setdefault(role, [({}, 0.0)] * item.periods)
     if draw.random() < 0.5:
         name = draw.choice(list(data))
         data[name][t:] = [draw.choice([value / 2, value + 1, 9]) for value in data[name][t:]]
@@ -99,21 +123,17 @@ def spoiled(binding, width, draw):
         row = entries.setdefault(role, [({}, 1.0)] * item.periods)
         row[t] = draw.choice([({draw.randrange(width): 1.0}, 0.0), row[t - 1], ({}, 0.0)])
     try:
-        return type(binding)(lotcut.Item._of(item._arguments | data), entries)
+        return replace(
+            binding.of(lotcut.Item._of(item._arguments | data), entries), sums=binding.sums
+        )
     except lotcut.InputError:
         return binding
 
 
 @pytest.mark.parametrize("batch", range(2))
 def test_guesses_spoiled_at_random_still_give_valid_rows(batch, monkeypatch):
-    guess_items, draw = lotcut.detection.guess_items, random.Random(batch)
-
-    def guess_badly(matrix):
-        found = guess_items(matrix)
-        found.bindings = [spoiled(binding, matrix.width, draw) for binding in found.bindings]
-        return found
-
-    monkeypatch.setattr("lotcut.detection.guess_items", guess_badly)
+    draw = random.Random(batch)
+    guess_badly(monkeypatch, lambda binding, matrix: spoiled(binding, matrix.width, draw))
     seeds = range(100_000 + batch, 100_000 + 3 * MODELS_A_BATCH, 2)
     count, wrong = examine(seeds)
     assert count > MODELS_A_BATCH / 2

@@ -6,11 +6,13 @@ from pathlib import Path
 import click
 
 from ..base.deadline import Deadline
-from ..detection import find_items
+from ..detection import Find, find_items
+from ..detection.notes import about_the_model, span
+from ..detection.notes import left_alone as describe_left_alone
 from ..files.atomic import check_target
 from ..files.json_text import to_json
-from ..linear.binding import Binding
 from ..modelling.model_files import SUFFIXES, ModelFile
+from ..modelling.remarks import why_no_cuts
 from ..reports.text import amount, printable
 from ..search.cut_finder import CutFinder
 from ..search.root_loop import root_loop
@@ -19,9 +21,17 @@ from .output import FILE, reporting_errors, show, show_notes, solver_output_disc
 MAX_LINES_A_LIST = 25
 
 
-def _describe(binding: Binding) -> str:
-    roles = [role for role in ("storage", "startup") if role in binding.roles]
-    return ", ".join([f"{binding.item.periods} periods", *binding.item._features, *roles])
+def _describe(find: Find) -> str:
+    binding, rows = find.binding, len(find.rows)
+    has_sources = "stock" in binding.roles and binding.item.periods > rows
+    parts = [
+        f"{rows if has_sources else binding.item.periods} periods",
+        *["echelon stock"] * find.is_echelon,
+        *["several sources"] * has_sources,
+        *binding.item._features,
+        *(role for role in ("storage", "startup") if role in binding.roles),
+    ]
+    return ", ".join(parts)
 
 
 def _listing(title: str, lines: list[str]) -> Iterator[str]:
@@ -46,22 +56,22 @@ def strengthen(model: Path, output: Path, time_limit: float | None, as_json: boo
         check_target(output, SUFFIXES)
         file = ModelFile(model)
         file.check_output(output)
-        names, matrix = file.model.row_names, file.model.matrix
+        names, matrix = file.model, file.model.matrix
         found = find_items(matrix)
         find_cuts = CutFinder(matrix, found.bindings)
         deadline = Deadline(time_limit)
         root = root_loop(matrix, find_cuts, deadline)
         written = file.write(output, root.cuts)
 
-    def span(rows: list[int]) -> str:
-        return f"rows {names[rows[0]]} to {names[rows[-1]]}"
-
-    items = [
-        f"{span(rows)}: {_describe(binding)}"
-        for rows, binding in zip(found.rows, found.bindings, strict=True)
+    items = [f"{span(find.rows, names)}: {_describe(find)}" for find in found.items]
+    left_alone = describe_left_alone(found.notes, names)
+    notes = [
+        *file.model.notes,
+        *about_the_model(found.notes, names),
+        *why_no_cuts(root, len(items)),
+        *find_cuts.notes,
+        *written.notes,
     ]
-    left_alone = [f"{span(rows)}: {reason}" for rows, reason in found.left_alone]
-    notes = [*file.model.notes, *find_cuts.notes, *written.notes]
     show_notes(notes)
     if as_json:
         figures = {

@@ -8,7 +8,16 @@ from dataclasses import dataclass
 
 from ..base.arrays import choice
 from ..base.errors import InputError
-from ..items.families import Need, finite, flows, lacking, limited_sales, no_sales, sales
+from ..items.families import (
+    Need,
+    finite,
+    flows,
+    lacking,
+    limited_sales,
+    no_backlog,
+    no_sales,
+    sales,
+)
 from ..linear.binding import Binding
 from ..linear.matrix import Matrix, Rows
 from . import capacity_rows, optional_sales, plant_location, wagner_whitin
@@ -38,6 +47,13 @@ FORMULATIONS = {
 }
 
 
+def require(name: str, binding: Binding) -> None:
+    needs = (no_backlog, *FORMULATIONS[choice("formulation", name, tuple(FORMULATIONS))].needs)
+    if missing := lacking(needs, binding.item, binding.roles):
+        label = binding.item._label
+        raise InputError(f"formulation {name!r} needs {' and '.join(missing)} ({label})")
+
+
 def write(
     name: str, matrix: Matrix, bindings: Sequence[Binding]
 ) -> tuple[Rows, int, tuple[str, ...]]:
@@ -46,8 +62,7 @@ def write(
     output, notes = Output(matrix), []
     for binding in bindings:
         label = binding.item._label
-        if missing := lacking(formulation.needs, binding.item, binding.roles):
-            raise InputError(f"formulation {name!r} needs {' and '.join(missing)} ({label})")
+        require(name, binding)
         writer = Writer(output, binding, formulation.form)
         formulation.write(writer)
         if (

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping, Set
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -30,42 +30,53 @@ class Binding:
     """For each role that the model has, an affine function of its columns in each period."""
 
     item: Item
-    entries: Mapping[str, list[Affine]]
+    roles: frozenset[str]
+    # Every slot in CSR form, and their constants.
+    arrays: tuple[Ints, Ints, Floats, Floats]
+    # A hint for the prover, in CSR form: the multiples of rows that make each period's balance.
+    sums: tuple[Ints, Ints, Floats] | None = None
 
-    @property
-    def roles(self) -> frozenset[str]:
-        return frozenset(self.entries)
-
-    @cached_property
-    def slots(self) -> list[Affine]:
-        nothing: list[Affine] = [({}, 0.0)] * self.item.periods
-        return [entry for role in ALL_ROLES for entry in self.entries.get(role, nothing)]
-
-    @cached_property
-    def arrays(self) -> tuple[Ints, Ints, Floats, Floats]:
-        """The slots in CSR form, and their constants."""
-        terms = [weights for weights, _ in self.slots]
-        return (
+    @classmethod
+    def of(cls, item: Item, entries: Mapping[str, list[Affine]]) -> Self:
+        nothing: list[Affine] = [({}, 0.0)] * item.periods
+        slots = [entry for role in ALL_ROLES for entry in entries.get(role, nothing)]
+        terms = [weights for weights, _ in slots]
+        arrays = (
             np.cumsum([0, *map(len, terms)], dtype=np.int64),
             np.array([column for weights in terms for column in weights], dtype=np.int64),
             np.array([value for weights in terms for value in weights.values()], dtype=np.float64),
-            np.array([constant for _, constant in self.slots], dtype=np.float64),
+            np.array([constant for _, constant in slots], dtype=np.float64),
         )
+        return cls(item, frozenset(entries), arrays)
+
+    @cached_property
+    def slots(self) -> list[Affine]:
+        starts, columns, weights, constants = (array.tolist() for array in self.arrays)
+        return [
+            (dict(zip(columns[start:end], weights[start:end], strict=True)), constant)
+            for start, end, constant in zip(starts, starts[1:], constants, strict=False)
+        ]
+
+    @property
+    def entries(self) -> dict[str, list[Affine]]:
+        n = self.item.periods
+        by_role = {role: self.slots[k * n : (k + 1) * n] for k, role in enumerate(ALL_ROLES)}
+        return {role: entries for role, entries in by_role.items() if role in self.roles}
 
     def completed(self) -> dict[str, list[Affine]]:
         """Each role from period 0 (the opening) to n, with absent production or stock derived."""
         item = self.item
         nothing: Affine = ({}, 0.0)
-        absent = [nothing] * item.periods
-        roles = {role: [nothing, *self.entries.get(role, absent)] for role in ALL_ROLES}
+        absent, entries = [nothing] * item.periods, self.entries
+        roles = {role: [nothing, *entries.get(role, absent)] for role in ALL_ROLES}
         x, y, s, v = roles["production"], roles["setup"], roles["stock"], roles["sales"]
         s[0] = ({}, item.initial_stock)
         for t, demand in enumerate(item.demand.tolist(), 1):
-            if "production" not in self.entries and item.all_or_nothing:
+            if "production" not in self.roles and item.all_or_nothing:
                 x[t] = combine([(float(item.capacity[t - 1]), y[t])])
-            elif "production" not in self.entries:
+            elif "production" not in self.roles:
                 x[t] = combine([(1, s[t]), (-1, s[t - 1]), (1, v[t])], demand)
-            if "stock" not in self.entries:
+            if "stock" not in self.roles:
                 s[t] = combine([(1, s[t - 1]), (1, x[t]), (-1, v[t])], -demand)
         return roles
 
@@ -102,7 +113,7 @@ def bind(pairs: Iterable[tuple[Item, Variables]], affine: Callable[[Any], Affine
                     for role in ALL_ROLES
                     if (given := getattr(variables, role)) is not None
                 }
-                bindings.append(Binding(item, entries))
+                bindings.append(Binding.of(item, entries))
             case _:
                 raise InputError(f"items[{position}] must be a pair (Item, Variables)")
     return bindings

@@ -7,6 +7,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ..base import core
 from ..base.arrays import SOLVER_INFINITY, Bools, Floats, Ints
 
 Indices = NDArray[np.int32]
@@ -137,6 +138,18 @@ class Matrix:
     @property
     def width(self) -> int:
         return len(self.cost)
+
+    def for_core(self) -> core.Matrix:
+        when = self.conditional
+        rows = Rows.stacked([self.rows, when.rows])
+        least_if_not_zero = np.zeros(self.width)
+        least_if_not_zero[list(self.semi)] = list(self.semi.values())
+        indices = rows.starts.astype(np.int64), rows.columns.astype(np.int64)
+        return core.Matrix(
+            (*indices, rows.values, rows.lower, rows.upper),
+            list(zip(when.binaries.tolist(), when.values.tolist(), strict=True)),
+            {**vars(self), "least_if_not_zero": least_if_not_zero},
+        )
 
     def with_fixed(self, columns: Ints, values: Floats) -> Self:
         lower, upper = self.lower.copy(), self.upper.copy()

@@ -1,11 +1,13 @@
 """The calls that a modeller makes on a model of any supported tool."""
 
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 from .. import formulations
 from ..base.arrays import count, number
 from ..base.deadline import Deadline
+from ..items.families import parse
 from ..items.item import Item
 from ..items.variables import Variables
 from ..linear.binding import Binding
@@ -15,7 +17,8 @@ from ..search.cut_finder import CutFinder
 from ..search.root_loop import MAX_ROUNDS, root_loop
 from .adapters import adapter_for, watch
 from .adapters.adapter import Adapter
-from .adapters.preparation import Families, Pairs, preparer, read_items
+from .adapters.preparation import Families, Pairs, preparer, read_items, requiring
+from .remarks import why_no_cuts
 
 
 class Detected(list[tuple[Item, Variables]]):
@@ -78,14 +81,14 @@ def _add(
 def detect(model: Any) -> Detected:
     """The lot-sizing items that the model's rows imply. Finding none is a normal result."""
     adapter = adapter_for(model)
-    _, bindings, notes = read_items(adapter, None, check=False)
+    reading = read_items(adapter, None, check=False)
     detected = Detected()
-    for binding in bindings:
+    for binding in reading.bindings:
         roles = {
             role: list(map(adapter.entry, entries)) for role, entries in binding.entries.items()
         }
         detected.append((binding.item, Variables(**roles)))
-    detected.left_alone = notes
+    detected.left_alone = reading.left_alone
     return detected
 
 
@@ -112,10 +115,12 @@ def strengthen(
     max_rounds = count("max_rounds", max_rounds)
     adapter = adapter_for(model)
     watch.switch_off_stale_rows(model)
-    matrix, bindings, notes = read_items(adapter, items, check)
-    find_cuts = CutFinder(matrix, bindings, families, engine)
+    names = parse(families)
+    reading = read_items(adapter, items, check, requiring(names))
+    matrix, bindings = reading.matrix, reading.bindings
+    find_cuts = CutFinder(matrix, bindings, names, engine)
     root = root_loop(matrix, find_cuts, deadline, max_rounds)
-    notes += adapter.notes(matrix, bindings)
+    notes = reading.notes + why_no_cuts(root, len(bindings)) + adapter.notes(matrix, bindings)
     rows, columns = _add(adapter, matrix, bindings, root.cuts)
     return Report(
         bound_before=root.bound_before,
@@ -139,11 +144,12 @@ def formulate(
     """Adds an extended formulation, or rows known up front, for each item. See `strengthen`."""
     adapter = adapter_for(model)
     watch.switch_off_stale_rows(model)
-    matrix, bindings, left_alone = read_items(adapter, items, check)
+    reading = read_items(adapter, items, check, partial(formulations.require, formulation))
+    matrix, bindings = reading.matrix, reading.bindings
     new_rows, width, notes = formulations.write(formulation, matrix, bindings)
     notes += adapter.notes(matrix, bindings)
     rows, columns = _add(adapter, matrix, bindings, new_rows, width)
-    return Additions(rows=rows, columns=columns, notes=left_alone + notes, _adapter=adapter)
+    return Additions(rows=rows, columns=columns, notes=reading.notes + notes, _adapter=adapter)
 
 
 def attach(

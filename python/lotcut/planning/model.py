@@ -42,7 +42,7 @@ class Model:
                 for role, columns in self.columns.items()
                 if columns[i, 0] >= 0
             }
-            bindings.append(Binding(arrays.item(i), entries))
+            bindings.append(Binding.of(arrays.item(i), entries))
         return bindings
 
     def by_role(self, solution: Floats) -> Roles:

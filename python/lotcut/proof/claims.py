@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from ..base import core
 from ..base.arrays import Floats
 from ..items.variables import ALL_ROLES
@@ -12,8 +10,8 @@ from ..linear.matrix import Affine, Matrix
 
 # What the model allows when a claim of each kind is false.
 MEANINGS = {
-    "fractional_setup": "setup is not an integer variable",
-    "fractional_storage": "storage is not an integer variable",
+    "fractional_setup": "a setup that is not an integer",
+    "fractional_storage": "storage that is not an integer",
     "less_leaves": "less to leave the stock than demand {demand:g}{opening}",
     "more_leaves": "more to leave the stock than demand {demand:g}{opening}",
     "below_safety_stock": "stock below safety_stock {safety_stock:g}{derived}",
@@ -30,6 +28,11 @@ MEANINGS = {
     "missing_startup": "a setup to begin without a startup",
     "negative_sales": "negative sales",
     "above_sales_limit": "sales above sales_limit {sales_limit:g}",
+    "negative_backlog": "negative backlog",
+    "above_backlog_limit": "backlog above backlog_limit {backlog_limit:g}",
+    "above_load": "production above {load:g} for each unit of the setup",
+    "below_min_lot": "a setup with less than min_lot {min_lot:g}",
+    "part_batch": "production that is no whole multiple of lot_multiple {lot_multiple:g}",
 }
 
 
@@ -39,10 +42,16 @@ class Doubt:
 
     kind: str
     period: int
-    # What must not be negative. None for a claim that something is a whole number.
-    expression: Affine | None
+    # Whether the claim is that the expression is not negative. Otherwise it is about wholeness.
+    is_linear: bool
+    expression: Affine
     # Affine functions, and the values that they are assumed to have.
     assuming: list[tuple[Affine, float]]
+
+    @property
+    def column(self) -> int | None:
+        """One that the claim is about."""
+        return next(iter(self.expression[0]), None)
 
     def meaning(self, binding: Binding) -> str:
         item = binding.item
@@ -57,17 +66,12 @@ class Prover:
     """Takes time in proportion to the matrix once, and to each item after that."""
 
     def __init__(self, matrix: Matrix) -> None:
-        rows = matrix.rows
-        starts, columns = rows.starts.astype(np.int64), rows.columns.astype(np.int64)
-        self._core = core.Prover(
-            (starts, columns, rows.values, rows.lower, rows.upper),
-            (matrix.lower, matrix.upper, matrix.integer),
-        )
+        self._core = core.Prover(matrix.for_core())
 
     def doubts(self, binding: Binding) -> list[Doubt]:
         """In the order of their periods."""
         roles = [role in binding.roles for role in ALL_ROLES]
-        found = self._core.unproved(binding.item._arguments, roles, binding.arrays)
+        found = self._core.unproved(binding.item._arguments, roles, binding.arrays, binding.sums)
         return [Doubt(*doubt) for doubt in found]
 
     def bounds(self) -> tuple[Floats, Floats]:

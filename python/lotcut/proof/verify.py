@@ -40,8 +40,10 @@ class _Referee(ExitStack):
         self._matrix, self._prover = matrix, prover
 
     def fault(self, binding: Binding, doubt: Doubt) -> str | None:
-        if doubt.expression is None:
-            return doubt.meaning(binding)
+        if doubt.kind.startswith("fractional_"):
+            return f"{doubt.kind.removeprefix('fractional_')} is not an integer variable"
+        if not doubt.is_linear:
+            return f"no row rules out {doubt.meaning(binding)}"
         weights, constant = doubt.expression
         least = self._least(weights, doubt.assuming) + constant
         if least >= -RELATIVE_TOLERANCE * max(1.0, abs(constant)) - LP_TOLERANCE:

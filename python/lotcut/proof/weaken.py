@@ -1,5 +1,7 @@
 """Gives up the claims of a guessed item that are not proved, and proves what is left."""
 
+from dataclasses import replace
+
 from ..items.item import FIELDS, Item
 from ..linear.binding import ABSENT, Binding
 from .claims import Doubt, Prover
@@ -19,6 +21,10 @@ GIVEN_UP = {
     "above_stock_limit": "stock_limit",
     "above_capacity": "capacity",
     "above_sales_limit": "sales_limit",
+    "above_backlog_limit": "backlog_limit",
+    "above_load": "load",
+    "below_min_lot": "min_lot",
+    "part_batch": "lot_multiple",
 }
 # Giving up a set-up can undo the claims that assumed it, and those undo no others.
 ATTEMPTS = 3
@@ -27,38 +33,34 @@ ATTEMPTS = 3
 class Unproved(Exception):
     """Not even the item's balances and signs follow from the rows; the message says which."""
 
+    def __init__(self, doubt: Doubt, binding: Binding) -> None:
+        super().__init__(doubt.meaning(binding))
+        self.column = doubt.column
 
-def proved_part(prover: Prover, guess: Binding) -> tuple[Binding, list[str]]:
-    """An item that the rows imply, and a line for each field or role that had to be weakened."""
-    binding = guess
-    weakened: dict[str, list[int]] = {}
+
+def proved_part(prover: Prover, guess: Binding) -> tuple[Binding, dict[str, Doubt]]:
+    """An item that the rows imply, and the first doubt about each part that was weakened."""
+    binding, given_up = guess, dict[str, Doubt]()
     for _ in range(ATTEMPTS):
         doubts = prover.doubts(binding)
         if not doubts:
-            return binding, [_note(name, periods) for name, periods in weakened.items()]
-        if fatal := [doubt for doubt in doubts if doubt.kind not in GIVEN_UP]:
-            doubts = fatal
-            break
+            return binding, given_up
         for doubt in doubts:
-            weakened.setdefault(GIVEN_UP[doubt.kind], []).append(doubt.period)
+            if doubt.kind not in GIVEN_UP:
+                raise Unproved(doubt, binding)
+            given_up.setdefault(GIVEN_UP[doubt.kind], doubt)
         binding = _without(binding, doubts)
-    raise Unproved(f"unproved in period {doubts[0].period}: {doubts[0].meaning(binding)}")
-
-
-def _note(name: str, periods: list[int]) -> str:
-    others = len(set(periods)) - 1
-    more = f" and {others} more" if others else ""
-    return f"the item's {name} in period {min(periods)}{more}, which the rows do not prove"
+    raise Unproved(doubts[0], binding)
 
 
 def _without(binding: Binding, doubts: list[Doubt]) -> Binding:
     item = binding.item
     data = {field: values.copy() for field, values in item._fields.items()}
-    entries = {role: list(row) for role, row in binding.entries.items()}
+    entries = binding.entries
     for doubt in doubts:
         name = GIVEN_UP[doubt.kind]
         if name in data:
             data[name][doubt.period] = FIELDS[name]
         else:
             entries[name][doubt.period] = {}, ABSENT[name]
-    return Binding(Item._of(item._arguments | data), entries)
+    return replace(Binding.of(Item._of(item._arguments | data), entries), sums=binding.sums)

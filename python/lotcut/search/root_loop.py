@@ -36,6 +36,8 @@ class Root:
     # Of the last LP that was solved; empty if there was none.
     solution: Floats
     duals: Floats
+    # By the limit on time or on rounds.
+    was_cut_short: bool
 
 
 class _Stabiliser:
@@ -101,6 +103,7 @@ def root_loop(
         holding,
         lp.solution,
         duals,
+        deadline.expired or len(history) > max_rounds,
     )
 
 

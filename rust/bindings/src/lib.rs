@@ -2,7 +2,9 @@
 //!
 //! Arguments are copied before the GIL is released, so other threads cannot change them meanwhile.
 
+mod detection;
 mod guard;
+mod matrix;
 mod proof;
 
 use std::collections::HashMap;
@@ -281,7 +283,9 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("HOLE_BUCKET_PERIODS", core::HOLE_BUCKET_PERIODS)?;
     module.add_class::<Separator>()?;
     module.add_class::<ModelSeparator>()?;
+    module.add_class::<matrix::Matrix>()?;
     module.add_class::<proof::Prover>()?;
+    module.add_function(wrap_pyfunction!(detection::guess_items, module)?)?;
     module.add_function(wrap_pyfunction!(normal_form, module)?)?;
     module.add_function(wrap_pyfunction!(solve_items, module)?)
 }

@@ -3,41 +3,29 @@
 use std::collections::BTreeMap;
 use std::sync::Mutex;
 
-use lotcut_core::proof::{self, Claim, Expression, Model, System};
+use lotcut_core::proof::{self, Claim, Expression, System, Test};
 use lotcut_core::{Role, Roles};
-use numpy::{IntoPyArray, PyReadonlyArray1};
+use numpy::IntoPyArray;
 use pyo3::prelude::*;
 
+use crate::matrix::{Matrix, unpacked};
 use crate::{BindingArgument, Floats, Indices, ItemArgument, Vector};
-use crate::{broken, guard, to_binding, to_item, unsigned};
+use crate::{broken, guard, to_binding, to_item};
 
 type Affine = (BTreeMap<usize, f64>, f64);
-/// The kind, the period, what must not be negative (none for wholeness), and the assumptions.
-type Doubt = (&'static str, usize, Option<Affine>, Vec<(Affine, f64)>);
+/// The kind, the period, whether the claim is linear, its expression, and the assumptions.
+type Doubt = (&'static str, usize, bool, Affine, Vec<(Affine, f64)>);
 
 #[pyclass(frozen, module = "lotcut._core")]
 pub struct Prover(Mutex<System>);
 
 #[pymethods]
 impl Prover {
-    /// `rows` is a CSR matrix and its two sides; `columns` the bounds and the integrality.
     #[new]
-    fn new(
-        py: Python<'_>,
-        rows: (Indices, Indices, Floats, Floats, Floats),
-        columns: (Floats, Floats, PyReadonlyArray1<bool>),
-    ) -> PyResult<Self> {
-        let model = Model {
-            starts: unsigned(&rows.0),
-            columns: unsigned(&rows.1),
-            values: rows.2.as_array().to_vec(),
-            row_lower: rows.3.as_array().to_vec(),
-            row_upper: rows.4.as_array().to_vec(),
-            lower: columns.0.as_array().to_vec(),
-            upper: columns.1.as_array().to_vec(),
-            integer: columns.2.as_array().to_vec(),
-        };
-        Ok(Self(Mutex::new(guard::run(py, |_| System::new(model))?)))
+    fn new(py: Python<'_>, matrix: &Matrix) -> PyResult<Self> {
+        Ok(Self(Mutex::new(guard::run(py, |_| {
+            System::new(&matrix.0)
+        })?)))
     }
 
     fn bounds<'py>(&self, py: Python<'py>) -> PyResult<(Vector<'py, f64>, Vector<'py, f64>)> {
@@ -52,11 +40,15 @@ impl Prover {
         item: ItemArgument,
         roles: [bool; Role::COUNT],
         binding: BindingArgument,
+        sums: Option<(Indices, Indices, Floats)>,
     ) -> PyResult<Vec<Doubt>> {
         let (item, binding) = (to_item(&item)?, to_binding(&binding));
+        let sums = sums
+            .and_then(|sums| unpacked(&sums.0, &sums.1, &sums.2))
+            .unwrap_or_default();
         let claims = guard::run(py, |stop| {
             let mut system = self.0.lock().map_err(broken)?;
-            proof::unproved(&mut system, &item, Roles(roles), &binding, stop)
+            proof::unproved(&mut system, &item, Roles(roles), &binding, &sums, stop)
         })?;
         Ok(claims.into_iter().map(to_doubt).collect())
     }
@@ -71,7 +63,8 @@ fn to_doubt(claim: Claim) -> Doubt {
     (
         claim.kind.into(),
         claim.period,
-        (!claim.kind.is_about_wholeness()).then(|| to_affine(claim.expression)),
+        claim.test == Test::NotNegative,
+        to_affine(claim.expression),
         assuming.map(|(of, value)| (to_affine(of), value)).collect(),
     )
 }

@@ -8,7 +8,7 @@ use crate::Error;
 /// `lot_multiple[t]`, and `x[t] = capacity[t] y[t]` when `all_or_nothing`.
 ///
 /// The set-up y is a gate: it is 0, and then so is x, or it is at least 1. It is a whole number
-/// where there is a `min_lot` or a `load`, and binary with start-ups or `all_or_nothing`. So a cut
+/// where there is a `min_lot` or a `load`, and binary with `all_or_nothing`. So a cut
 /// may have a negative coefficient on y only through `min_lot` or `all_or_nothing`.
 #[derive(Debug, Clone)]
 pub struct Item {

@@ -1,9 +1,11 @@
 """From an adapter to the model's matrix and its proved items."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 
-from ...detection import find_items
-from ...items.families import parse
+from ...base.errors import InputError
+from ...detection import Found, find_items, notes
+from ...items.families import parse, select
 from ...items.item import Item
 from ...items.variables import Variables
 from ...linear.binding import Binding, bind
@@ -15,24 +17,55 @@ from .adapter import Adapter, Prepare
 
 Pairs = Iterable[tuple[Item, Variables]]
 Families = str | Iterable[str] | None
+# Raises an InputError for an item that the call cannot use.
+Require = Callable[[Binding], object]
+
+
+@dataclass(frozen=True)
+class Reading:
+    matrix: Matrix
+    bindings: list[Binding]
+    # What looked like an item and is not used, and why none was found at all.
+    left_alone: tuple[str, ...] = ()
+    remarks: tuple[str, ...] = ()
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return self.left_alone + self.remarks
 
 
 def read_items(
-    adapter: Adapter, items: Pairs | None, check: bool
-) -> tuple[Matrix, list[Binding], tuple[str, ...]]:
-    """The matrix, its items, and what detection left alone."""
+    adapter: Adapter, items: Pairs | None, check: bool, require: Require = lambda _: None
+) -> Reading:
     matrix = watch.without_suspended_rows(adapter, adapter.read())
-    if items is None:
-        found = find_items(matrix)
-        notes = (
-            f"left alone: {len(rows)} rows from row {min(rows)}: {reason}"
-            for rows, reason in found.left_alone
-        )
-        return matrix, found.bindings, tuple(notes)
-    bindings = bind(items, adapter.affine)
-    if check:
-        verify(matrix, bindings)
-    return matrix, bindings, ()
+    if items is not None:
+        bindings = bind(items, adapter.affine)
+        if check:
+            verify(matrix, bindings)
+        return Reading(matrix, bindings)
+    found = _fitting(find_items(matrix), require)
+    left_alone = tuple(f"left alone: {line}" for line in notes.left_alone(found.notes, adapter))
+    remarks = tuple(notes.about_the_model(found.notes, adapter))
+    return Reading(matrix, found.bindings, left_alone, remarks)
+
+
+def _fitting(found: Found, require: Require) -> Found:
+    """Passes over the items that the call cannot use, unless it can use no plain one either."""
+    fitting, refusal = Found(notes=list(found.notes)), None
+    for find in found.items:
+        try:
+            require(find.binding)
+            fitting.items.append(find)
+        except InputError as error:
+            fitting.notes.append(notes.Note("unusable", find.rows, detail=str(error)))
+            refusal = refusal if "backlog" in find.binding.roles else error
+    if refusal and not fitting.items:
+        raise refusal
+    return fitting
+
+
+def requiring(families: tuple[str, ...] | None) -> Require:
+    return lambda binding: select(binding.item, families, binding.roles)
 
 
 def preparer(
@@ -45,4 +78,9 @@ def preparer(
 ) -> Prepare:
     # Both are read again before every solve, so neither may stay a one-shot iterator.
     pairs, names = list(items) if isinstance(items, Iterable) else items, parse(families)
-    return lambda: CutFinder(*read_items(adapter, pairs, check)[:2], names, engine)
+
+    def prepare() -> CutFinder:
+        reading = read_items(adapter, pairs, check, requiring(names))
+        return CutFinder(reading.matrix, reading.bindings, names, engine)
+
+    return prepare

@@ -30,3 +30,9 @@ class Model:
     notes: list[str]
     # Why the model cannot be written in the other format, with the place; None if it can.
     obstacle: str | None
+
+    def row_name(self, row: int) -> str:
+        return self.row_names[row] or f"row {row}"
+
+    def column_name(self, column: int) -> str:
+        return self.column_names[column]

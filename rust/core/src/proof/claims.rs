@@ -25,18 +25,26 @@ pub enum Kind {
     MissingStartup,
     NegativeSales,
     AboveSalesLimit,
+    NegativeBacklog,
+    AboveBacklogLimit,
+    AboveLoad,
+    BelowMinLot,
+    PartBatch,
 }
 
-impl Kind {
-    /// Such a claim says that its expression is a whole number; any other, that it is not negative.
-    pub fn is_about_wholeness(self) -> bool {
-        matches!(self, Self::FractionalSetup | Self::FractionalStorage)
-    }
+/// What a claim says of its expression.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Test {
+    NotNegative,
+    Whole,
+    /// Never between 0 and 1.
+    Gate,
 }
 
 #[derive(Debug, Clone)]
 pub struct Claim {
     pub kind: Kind,
+    pub test: Test,
     /// Counted from 0.
     pub period: usize,
     pub expression: Expression,
@@ -50,7 +58,10 @@ pub(super) struct Periods<'a> {
     roles: Roles,
     binding: &'a Binding,
     period: usize,
-    stock_before: Expression,
+    /// Stock less backlog.
+    net_before: Expression,
+    /// Whether the set-up of the period in hand is known to be at most 1.
+    is_binary: bool,
     claims: Vec<Claim>,
 }
 
@@ -61,31 +72,54 @@ impl<'a> Periods<'a> {
             roles,
             binding,
             period: 0,
-            stock_before: Expression::number(item.initial_stock),
+            net_before: Expression::number(item.initial_stock),
+            is_binary: true,
             claims: Vec::new(),
         }
     }
 
-    pub fn next_claims(&mut self) -> Vec<Claim> {
-        let (setup, sales) = (self.entry(Role::Setup), self.entry(Role::Sales));
-        self.claim(Kind::FractionalSetup, setup.clone(), &[]);
-        self.claim(Kind::FractionalStorage, self.entry(Role::Storage), &[]);
-        let (production, stock) = self.flows(&setup, &sales);
+    /// `is_proved` decides whether the set-up is a binary, which changes what is claimed of it.
+    pub fn next_claims(&mut self, mut is_proved: impl FnMut(&Claim) -> bool) -> Vec<Claim> {
+        let (setup, backlog) = (self.entry(Role::Setup), self.entry(Role::Backlog));
+        self.at_most(Kind::SetupAboveOne, &setup, 1.0, &[]);
+        self.is_binary =
+            self.item.all_or_nothing || self.claims.pop().is_some_and(|c| is_proved(&c));
+        self.about_indicators(&setup);
+        let (production, stock) = self.flows(&setup, &backlog);
         self.about_stock(&stock);
         self.about_production(&production, &setup);
+        self.about_lot_rules(&production, &setup);
         self.about_storage(&stock);
         self.about_startup(&setup);
-        self.about_sales(&sales);
-        self.stock_before = stock;
+        self.about_sales_and_backlog(&backlog);
+        self.net_before = stock.plus(-1.0, &backlog);
         self.period += 1;
         std::mem::take(&mut self.claims)
     }
 
-    /// Production and stock. Where the model has both, they must balance.
-    fn flows(&mut self, setup: &Expression, sales: &Expression) -> (Expression, Expression) {
+    fn about_indicators(&mut self, setup: &Expression) {
         let (item, t) = (self.item, self.period);
-        let left = self.stock_before.plus(-1.0, sales).shifted(-item.demand[t]);
-        let stock = self.entry(Role::Stock);
+        let counts = item.min_lot[t] > 0.0 || item.load[t] < f64::INFINITY;
+        self.claim_of(
+            if counts { Test::Whole } else { Test::Gate },
+            Kind::FractionalSetup,
+            setup.clone(),
+        );
+        self.claim_of(
+            Test::Whole,
+            Kind::FractionalStorage,
+            self.entry(Role::Storage),
+        );
+    }
+
+    /// Production and stock. Where the model has both, they must balance.
+    fn flows(&mut self, setup: &Expression, backlog: &Expression) -> (Expression, Expression) {
+        let (item, t) = (self.item, self.period);
+        let left = self
+            .net_before
+            .plus(1.0, backlog)
+            .plus(-1.0, &self.entry(Role::Sales));
+        let (left, stock) = (left.shifted(-item.demand[t]), self.entry(Role::Stock));
         let production = if self.roles.has(Role::Production) {
             self.entry(Role::Production)
         } else if item.all_or_nothing {
@@ -112,12 +146,42 @@ impl<'a> Periods<'a> {
         let capacity = self.item.capacity[self.period];
         let (off, on) = (&[(setup, 0.0)], &[(setup, 1.0)]);
         self.at_least(Kind::NegativeSetup, setup, 0.0, &[]);
-        self.at_most(Kind::SetupAboveOne, setup, 1.0, &[]);
         self.at_least(Kind::NegativeProduction, production, 0.0, &[]);
         self.at_most(Kind::ProductionWithoutSetup, production, 0.0, off);
-        self.at_most(Kind::AboveCapacity, production, capacity, on);
+        self.at_most(
+            Kind::AboveCapacity,
+            production,
+            capacity,
+            if self.is_binary { on } else { &[] },
+        );
         if self.item.all_or_nothing {
             self.at_least(Kind::PartLot, production, capacity, on);
+        }
+    }
+
+    fn about_lot_rules(&mut self, production: &Expression, setup: &Expression) {
+        let (item, t) = (self.item, self.period);
+        let on: Assumptions = if self.is_binary { &[(setup, 1.0)] } else { &[] };
+        if item.load[t] < f64::INFINITY {
+            self.claim(
+                Kind::AboveLoad,
+                setup.times(item.load[t]).plus(-1.0, production),
+                on,
+            );
+        }
+        if item.min_lot[t] > 0.0 {
+            self.claim(
+                Kind::BelowMinLot,
+                production.plus(-item.min_lot[t], setup),
+                on,
+            );
+        }
+        if item.lot_multiple[t] > 0.0 {
+            self.claim_of(
+                Test::Whole,
+                Kind::PartBatch,
+                production.times(1.0 / item.lot_multiple[t]),
+            );
         }
     }
 
@@ -134,15 +198,29 @@ impl<'a> Periods<'a> {
             let startup = self.entry(Role::Startup);
             let before = self.entry_at(Role::Setup, self.period - 1);
             self.at_least(Kind::NegativeStartup, &startup, 0.0, &[]);
-            let starting = [(setup, 1.0), (&before, 0.0)];
-            self.at_least(Kind::MissingStartup, &startup, 1.0, &starting);
+            if self.is_binary {
+                self.at_least(
+                    Kind::MissingStartup,
+                    &startup,
+                    1.0,
+                    &[(setup, 1.0), (&before, 0.0)],
+                );
+            } else if startup != Expression::number(1.0) {
+                self.claim(
+                    Kind::MissingStartup,
+                    startup.plus(-1.0, setup),
+                    &[(&before, 0.0)],
+                );
+            }
         }
     }
 
-    fn about_sales(&mut self, sales: &Expression) {
-        let limit = self.item.sales_limit[self.period];
-        self.at_least(Kind::NegativeSales, sales, 0.0, &[]);
-        self.at_most(Kind::AboveSalesLimit, sales, limit, &[]);
+    fn about_sales_and_backlog(&mut self, backlog: &Expression) {
+        let (item, t, sales) = (self.item, self.period, self.entry(Role::Sales));
+        self.at_least(Kind::NegativeSales, &sales, 0.0, &[]);
+        self.at_most(Kind::AboveSalesLimit, &sales, item.sales_limit[t], &[]);
+        self.at_least(Kind::NegativeBacklog, backlog, 0.0, &[]);
+        self.at_most(Kind::AboveBacklogLimit, backlog, item.backlog_limit[t], &[]);
     }
 
     fn entry(&self, role: Role) -> Expression {
@@ -168,10 +246,22 @@ impl<'a> Periods<'a> {
         }
     }
 
+    fn claim_of(&mut self, test: Test, kind: Kind, expression: Expression) {
+        let (period, assuming) = (self.period, Vec::new());
+        self.claims.push(Claim {
+            kind,
+            test,
+            period,
+            expression,
+            assuming,
+        });
+    }
+
     fn claim(&mut self, kind: Kind, expression: Expression, assuming: Assumptions) {
         let owned = |&(entry, value): &(&Expression, f64)| (entry.clone(), value);
         self.claims.push(Claim {
             kind,
+            test: Test::NotNegative,
             period: self.period,
             expression,
             assuming: assuming.iter().map(owned).collect(),

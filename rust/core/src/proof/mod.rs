@@ -10,19 +10,24 @@ mod claims;
 mod expression;
 mod prover;
 mod system;
+mod wholeness;
 
-pub use claims::{Claim, Kind};
+pub use claims::{Claim, Kind, Test};
 pub use expression::Expression;
-pub use system::{Model, System};
+pub use system::System;
 
 use crate::{Binding, Error, Item, Role, Roles, Stop};
 
 /// The claims about this item that could not be proved, in the order of their periods.
+///
+/// `sums` may name, for each period, multiples of rows that add up to its balance. They are only
+/// tried, never believed.
 pub fn unproved(
     system: &mut System,
     item: &Item,
     roles: Roles,
     binding: &Binding,
+    sums: &[Vec<(usize, f64)>],
     stop: Stop,
 ) -> Result<Vec<Claim>, Error> {
     item.validate()?;
@@ -31,8 +36,11 @@ pub fn unproved(
     let mut periods = claims::Periods::new(item, roles, binding);
     for t in 0..item.periods() {
         stop.check_sometimes(t)?;
-        let claims = periods.next_claims().into_iter();
-        doubts.extend(claims.filter(|claim| !prover::proves(system, claim)));
+        let sum = sums.get(t).map_or(&[][..], Vec::as_slice);
+        let claims = periods
+            .next_claims(|claim| prover::proves(system, claim, &[]))
+            .into_iter();
+        doubts.extend(claims.filter(|claim| !prover::proves(system, claim, sum)));
     }
     Ok(doubts)
 }

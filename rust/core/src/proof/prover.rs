@@ -3,55 +3,77 @@
 //! 2. subtracting one row, or a few, and then the bounds;
 //! 3. cases on binaries, one of which must be 1.
 //!
-//! Only [`holds`], [`minus_row`], [`least_after_long_row`], [`assume`] and [`by_cases`] must be
-//! right. The rest chooses which rows to try.
+//! [`by_rows`] and [`moves`] only choose which rows to try. The other functions must be right.
 
 use super::bounds::{INTEGRAL, Least, Range};
-use super::claims::Claim;
+use super::claims::{Claim, Kind, Test};
 use super::expression::{Expression, sum_or_zero, weight_in};
 use super::system::{Row, System};
+use super::wholeness::{is_whole, skips_from_zero_to_one};
 
 /// A claim may fail by this much, far below any solver's tolerance, and by the rounding in it.
 const TOLERANCE: f64 = 1e-9;
-const ROUNDING: f64 = 16.0 * f64::EPSILON;
+pub(super) const ROUNDING: f64 = 16.0 * f64::EPSILON;
 /// Rounding beyond this, and beyond what the claim's own size explains, counts against a proof:
 /// two big Ms multiplied together must not excuse a false claim.
 const EXCUSED_ROUNDING: f64 = 1e-5;
 /// A row with this many terms more than twice the claim's is long: it is never written out.
 const SHORT_ROW: usize = 24;
 const PIVOTS: usize = 6;
-const ROWS_A_PIVOT: usize = 2000;
+pub(super) const ROWS_A_PIVOT: usize = 2000;
 /// The search for one claim ends after so many steps, or so much work for each of its terms.
 const STEPS: usize = 60;
 const WORK_A_TERM: usize = 20_000;
 
-pub(super) fn proves(system: &mut System, claim: &Claim) -> bool {
-    if claim.kind.is_about_wholeness() {
-        return is_whole(system, &claim.expression);
+/// `sum` holds multiples of rows that may add up to the claim, if that is about a balance.
+pub(super) fn proves(system: &mut System, claim: &Claim, sum: &[(usize, f64)]) -> bool {
+    let expression = &claim.expression;
+    match claim.test {
+        Test::Whole => return is_whole(system, expression),
+        Test::Gate => {
+            return is_whole(system, expression) || skips_from_zero_to_one(system, expression);
+        }
+        Test::NotNegative => {}
     }
-    system.excused = EXCUSED_ROUNDING + 64.0 * ROUNDING * claim.expression.magnitude;
-    if holds(system, &claim.expression) {
-        return true;
-    }
-    let mut assumptions = claim.assuming.iter();
-    let is_vacuous = assumptions.any(|(entry, value)| !assume(system, entry, *value));
-    let proved = is_vacuous || {
-        let goal = without_fixed(system, claim.expression.clone());
-        by_rows(system, &goal, 1) || by_rows(system, &goal, STEPS) || by_cases(system, &goal)
+    system.excused = EXCUSED_ROUNDING + 64.0 * ROUNDING * expression.magnitude;
+    let is_the_sum = |sign: f64| holds(system, &minus_rows(system, expression, sum, sign));
+    let is_evident = match claim.kind {
+        Kind::LessLeaves => is_the_sum(1.0),
+        Kind::MoreLeaves => is_the_sum(-1.0),
+        _ => holds(system, expression),
     };
+    let proved = is_evident || under_assumptions(system, claim);
     system.forget_assumptions();
     proved
 }
 
-fn is_whole(system: &System, expression: &Expression) -> bool {
-    let is_whole_column = |column: usize| {
-        let Range { lower, upper } = system.always[column];
-        let nearest = lower.round();
-        system.integer[column] || (lower - nearest).abs().max(upper - nearest) <= ROUNDING
+fn under_assumptions(system: &mut System, claim: &Claim) -> bool {
+    if claim
+        .assuming
+        .iter()
+        .any(|(entry, value)| !assume(system, entry, *value))
+    {
+        return true;
+    }
+    let goal = without_fixed(system, claim.expression.clone());
+    // Assuming that a sum is 1 fixes no column, but the sum can stand in for the goal's constant.
+    let with_sum = |(entry, value): &(Expression, f64)| {
+        let zero = without_fixed(system, entry.clone().shifted(-value));
+        !zero.terms.is_empty() && by_rows(system, &goal.plus(goal.constant, &zero), STEPS)
     };
-    let mut terms = expression.terms.iter();
-    expression.constant.fract() == 0.0
-        && terms.all(|&(column, weight)| weight.fract() == 0.0 && is_whole_column(column))
+    by_rows(system, &goal, 1)
+        || claim.assuming.iter().any(with_sum)
+        || by_rows(system, &goal, STEPS + goal.terms.len())
+        || by_cases(system, &goal)
+}
+
+/// Leaves out a row that has no side for its multiple.
+fn minus_rows(system: &System, goal: &Expression, sum: &[(usize, f64)], sign: f64) -> Expression {
+    sum.iter().fold(goal.clone(), |rest, &(index, factor)| {
+        let row = system.rows.get(index);
+        row.and_then(|row| minus_row(system, &rest, row, sign * factor))
+            .unwrap_or(rest)
+    })
 }
 
 /// Fixes the columns that `entry = value` fixes. False if no solution has that value.
@@ -74,7 +96,7 @@ fn assume(system: &mut System, entry: &Expression, value: f64) -> bool {
     true
 }
 
-fn without_fixed(system: &System, mut expression: Expression) -> Expression {
+pub(super) fn without_fixed(system: &System, mut expression: Expression) -> Expression {
     let mut terms = std::mem::take(&mut expression.terms);
     terms.retain(|&(column, weight)| {
         let range = system.now[column];
@@ -107,15 +129,20 @@ fn holds(system: &System, expression: &Expression) -> bool {
 }
 
 /// Subtracts `factor * (row - side)`, which is never negative: what is left implies the goal.
-fn minus_row(system: &System, goal: &Expression, row: &Row, factor: f64) -> Option<Expression> {
-    let side = row.side(factor)?;
+pub(super) fn minus_row(
+    system: &System,
+    goal: &Expression,
+    row: &Row,
+    factor: f64,
+) -> Option<Expression> {
+    let side = row.side(factor, &system.now)?;
     let rest = goal.plus_terms(-factor, &row.terms).shifted(factor * side);
     Some(without_fixed(system, rest))
 }
 
 /// [`least`] of [`minus_row`], in time that does not grow with the row.
 fn least_after_long_row(system: &System, goal: &Expression, row: &Row, factor: f64) -> (f64, f64) {
-    let Some(side) = row.side(factor) else {
+    let Some(side) = row.side(factor, &system.now) else {
         return (f64::NEG_INFINITY, 0.0);
     };
     let sign = -factor.signum();
@@ -182,7 +209,8 @@ fn moves<'a>(system: &'a System, goal: &Expression) -> impl Iterator<Item = (usi
         let split = entries.partition_point(|&(row, _)| system.rows[row].terms.len() < length);
         let in_order = entries[split..].iter().chain(entries[..split].iter().rev());
         let scaled = in_order.map(move |&(row, value)| (row, weight / value));
-        let usable = scaled.filter(|&(row, factor)| system.rows[row].side(factor).is_some());
+        let usable =
+            scaled.filter(|&(row, factor)| system.rows[row].side(factor, &system.now).is_some());
         usable.take(ROWS_A_PIVOT)
     })
 }

@@ -2,50 +2,28 @@
 
 use super::bounds::{Least, Range};
 use super::expression::Expression;
-use crate::Error;
+use crate::{Column, Constraint, Error, Matrix};
 
 /// Each sweep carries bounds at least one row further.
 const SWEEPS: usize = 6;
 
-/// `row_lower <= A x <= row_upper`, with A in CSR form.
-#[derive(Debug, Clone, Default)]
-pub struct Model {
-    pub starts: Vec<usize>,
-    pub columns: Vec<usize>,
-    pub values: Vec<f64>,
-    pub row_lower: Vec<f64>,
-    pub row_upper: Vec<f64>,
-    pub lower: Vec<f64>,
-    pub upper: Vec<f64>,
-    pub integer: Vec<bool>,
-}
-
-impl Model {
-    fn is_well_formed(&self) -> bool {
-        let (height, width) = (self.row_lower.len(), self.lower.len());
-        self.starts.len() == height + 1
-            && self.row_upper.len() == height
-            && self.starts.is_sorted()
-            && self.starts[height] == self.columns.len()
-            && self.values.len() == self.columns.len()
-            && self.upper.len() == width
-            && self.integer.len() == width
-            && self.columns.iter().all(|&column| column < width)
-    }
-}
-
 pub(super) struct Row {
     pub terms: Vec<(usize, f64)>,
     sides: Range,
+    only_if: Option<(usize, f64)>,
     /// Of the row and of its negation, with no assumptions.
     least: [Least; 2],
 }
 
 impl Row {
-    /// The b for which `factor * (row - b) >= 0`, if there is one.
-    pub fn side(&self, factor: f64) -> Option<f64> {
+    /// The b for which `factor * (row - b) >= 0` within these ranges, if there is one.
+    pub fn side(&self, factor: f64, ranges: &[Range]) -> Option<f64> {
         let Range { lower, upper } = self.sides;
-        Some(if factor > 0.0 { lower } else { upper }).filter(|side| side.is_finite())
+        let is_in_force = self
+            .only_if
+            .is_none_or(|(c, value)| ranges[c] == Range::at(value));
+        Some(if factor > 0.0 { lower } else { upper })
+            .filter(|side| is_in_force && side.is_finite())
     }
 
     /// The least value of `sign * row`, with no assumptions.
@@ -63,6 +41,7 @@ pub struct System {
     /// For each column its rows and its coefficients in them, shortest row first.
     pub(super) entries: Vec<Vec<(usize, f64)>>,
     pub(super) integer: Vec<bool>,
+    pub(super) least_if_not_zero: Vec<f64>,
     /// What holds in every solution.
     pub(super) always: Vec<Range>,
     /// What holds under the assumptions, which differs only in the columns `assumed`.
@@ -73,28 +52,32 @@ pub struct System {
 }
 
 impl System {
-    pub fn new(model: Model) -> Result<Self, Error> {
-        if !model.is_well_formed() {
-            return Err(Error::Input("the arrays of the matrix do not fit".into()));
-        }
-        let mut rows: Vec<_> = (0..model.row_lower.len()).map(|i| row(&model, i)).collect();
-        // A row with a coefficient that is not a number says nothing that can be relied on.
-        rows.retain(|row| row.terms.iter().all(|term| term.1.is_finite()));
-        rows.sort_by_key(|row| row.terms.len());
-        let mut entries = vec![Vec::new(); model.lower.len()];
-        for (index, row) in rows.iter().enumerate() {
-            for &(column, value) in &row.terms {
+    pub fn new(matrix: &Matrix) -> Result<Self, Error> {
+        matrix.check()?;
+        let mut rows: Vec<_> = matrix.rows.iter().map(row).collect();
+        let integer: Vec<_> = matrix.columns.iter().map(|c| c.is_integer).collect();
+        let mut by_length: Vec<_> = (0..rows.len()).collect();
+        by_length.sort_by_key(|&index| rows[index].terms.len());
+        let mut entries = vec![Vec::new(); integer.len()];
+        for &index in &by_length {
+            for &(column, value) in &rows[index].terms {
                 entries[column].push((index, value));
             }
         }
-        let ranges = implied_ranges(&model, &rows);
+        let mut ranges: Vec<_> = matrix.columns.iter().map(declared).collect();
+        imply_ranges(
+            by_length.iter().map(|&index| &rows[index]),
+            &integer,
+            &mut ranges,
+        );
         for row in &mut rows {
             row.least = [1.0, -1.0].map(|sign| row.least_within(sign, &ranges));
         }
         Ok(Self {
             rows,
             entries,
-            integer: model.integer,
+            integer,
+            least_if_not_zero: matrix.columns.iter().map(|c| c.least_if_not_zero).collect(),
             always: ranges.clone(),
             now: ranges,
             assumed: Vec::new(),
@@ -127,43 +110,52 @@ impl System {
     }
 }
 
-fn row(model: &Model, index: usize) -> Row {
-    let span = model.starts[index]..model.starts[index + 1];
+fn row(given: &Constraint) -> Row {
+    // A row with a coefficient that is not a number says nothing that can be relied on.
+    let is_sound = given.terms.iter().all(|term| term.1.is_finite());
+    let terms = given.terms.iter().copied().filter(|_| is_sound);
     Row {
-        terms: Expression::new(span.map(|i| (model.columns[i], model.values[i])), 0.0).terms,
-        sides: Range {
-            lower: model.row_lower[index],
-            upper: model.row_upper[index],
+        terms: Expression::new(terms, 0.0).terms,
+        sides: if is_sound {
+            Range {
+                lower: given.lower,
+                upper: given.upper,
+            }
+        } else {
+            Range::ALL
         },
+        only_if: given.only_if,
         least: Default::default(),
     }
 }
 
-fn implied_ranges(model: &Model, rows: &[Row]) -> Vec<Range> {
-    let declared = |column: usize| {
-        let is_integer = model.integer[column];
-        Range::ALL
-            .limited(1.0, model.upper[column], is_integer)
-            .limited(-1.0, -model.lower[column], is_integer)
-    };
-    let mut ranges: Vec<_> = (0..model.lower.len()).map(declared).collect();
+fn declared(column: &Column) -> Range {
+    Range::ALL
+        .limited(1.0, column.upper, column.is_integer)
+        .limited(-1.0, -column.lower, column.is_integer)
+}
+
+fn imply_ranges<'a>(
+    rows: impl Iterator<Item = &'a Row> + Clone,
+    integer: &[bool],
+    ranges: &mut [Range],
+) {
     for _ in 0..SWEEPS {
         let mut changed = false;
-        for row in rows {
+        for row in rows.clone() {
             for sign in [1.0, -1.0] {
-                changed |= tighten(row, sign, &model.integer, &mut ranges);
+                changed |= tighten(row, sign, integer, ranges);
             }
         }
         if !changed {
             break;
         }
     }
-    ranges
 }
 
 /// Applies `sign * row <= sign * side` to each column of the row.
 fn tighten(row: &Row, sign: f64, integer: &[bool], ranges: &mut [Range]) -> bool {
-    let Some(side) = row.side(-sign) else {
+    let Some(side) = row.side(-sign, ranges) else {
         return false;
     };
     let (least, mut changed) = (row.least_within(sign, ranges), false);

@@ -1,0 +1,76 @@
+//! Detection's guesses and notes, as Python objects.
+
+use lotcut_core::detection::{self, Guess, Note};
+use numpy::IntoPyArray;
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+
+use crate::matrix::Matrix;
+use crate::{Vector, guard};
+
+/// The cause, the chain's rows, and the row and the column at fault.
+type NoteResult = (&'static str, Vec<usize>, Option<usize>, Option<usize>);
+
+#[pyfunction]
+pub fn guess_items<'py>(
+    py: Python<'py>,
+    matrix: &Matrix,
+) -> PyResult<(Vec<Bound<'py, PyDict>>, Vec<NoteResult>)> {
+    let findings = guard::run(py, |stop| detection::guess(&matrix.0, stop))?;
+    let guesses = findings
+        .guesses
+        .into_iter()
+        .map(|guess| from_guess(py, guess));
+    let from_note = |note: Note| (note.cause.into(), note.rows, note.row, note.column);
+    Ok((
+        guesses.collect::<PyResult<_>>()?,
+        findings.notes.into_iter().map(from_note).collect(),
+    ))
+}
+
+fn signed(py: Python<'_>, indices: impl IntoIterator<Item = usize>) -> Vector<'_, i64> {
+    indices
+        .into_iter()
+        .map(|index| index as i64)
+        .collect::<Vec<_>>()
+        .into_pyarray(py)
+}
+
+fn from_guess(py: Python<'_>, mut guess: Guess) -> PyResult<Bound<'_, PyDict>> {
+    let (found, item, binding) = (PyDict::new(py), PyDict::new(py), guess.binding);
+    item.set_item("initial_stock", guess.item.initial_stock)?;
+    for (name, values) in guess.item.fields_mut() {
+        item.set_item(name, std::mem::take(values).into_pyarray(py))?;
+    }
+    found.set_item("item", item)?;
+    found.set_item("rows", guess.rows)?;
+    found.set_item("is_echelon", guess.is_echelon)?;
+    found.set_item("roles", guess.roles.0)?;
+    let (weights, constants) = (
+        binding.weights.into_pyarray(py),
+        binding.constants.into_pyarray(py),
+    );
+    found.set_item(
+        "arrays",
+        (
+            signed(py, binding.starts),
+            signed(py, binding.columns),
+            weights,
+            constants,
+        ),
+    )?;
+    let ends = guess.sums.iter().scan(0, |end, sum| {
+        *end += sum.len();
+        Some(*end)
+    });
+    let (rows, factors): (Vec<_>, Vec<_>) = guess.sums.iter().flatten().copied().unzip();
+    found.set_item(
+        "sums",
+        (
+            signed(py, [0].into_iter().chain(ends)),
+            signed(py, rows),
+            factors.into_pyarray(py),
+        ),
+    )?;
+    Ok(found)
+}

@@ -1,0 +1,236 @@
+//! Turns periods into an item and its place in the model.
+
+use super::affine::{Affine, tidy};
+use super::periods::Period;
+use super::{Context, startups};
+use crate::{Binding, Item, Role, Roles};
+
+#[derive(Debug)]
+pub struct Guess {
+    /// The item's own balances or cumulative rows, in the order of time.
+    pub rows: Vec<usize>,
+    pub is_echelon: bool,
+    pub item: Item,
+    pub roles: Roles,
+    pub binding: Binding,
+    /// For each period, multiples of rows that should add up to its balance: a hint for the prover.
+    pub sums: Vec<Vec<(usize, f64)>>,
+}
+
+impl Guess {
+    pub(super) fn has_stock(&self) -> bool {
+        self.roles.has(Role::Stock)
+    }
+}
+
+/// `opening` is None for an item without stock columns.
+pub(super) fn item(
+    context: Context,
+    rows: &[usize],
+    mut periods: Vec<Period>,
+    opening: Option<f64>,
+) -> Guess {
+    let initial_stock = opening.unwrap_or(0.0) + receipts_as_opening_stock(&mut periods);
+    prefer_own_binaries(context, &mut periods);
+    startups::find_idle_setups(context, &mut periods);
+    let field = |of: fn(&Period) -> f64| periods.iter().map(|period| tidy(of(period))).collect();
+    let mut item = Item {
+        demand: field(|period| period.demand),
+        initial_stock: tidy(initial_stock),
+        safety_stock: field(|period| period.safety_stock),
+        stock_limit: field(|period| period.stock_limit),
+        capacity: field(|period| period.capacity),
+        sales_limit: field(|period| period.sales_limit),
+        backlog_limit: field(|period| period.backlog_limit),
+        min_lot: field(|period| period.min_lot),
+        lot_multiple: field(|period| period.lot_multiple),
+        load: field(|period| period.load.unwrap_or(f64::INFINITY)),
+        all_or_nothing: false,
+    };
+    drop_idle_limits(&mut item, periods.iter().any(is_a_whole_lot));
+    drop_idle_multiples(&mut item);
+    let entries = Role::ALL.map(|role| match role {
+        Role::Stock if opening.is_none() => None,
+        _ => entries(context, role, &periods),
+    });
+    Guess {
+        rows: rows.to_vec(),
+        is_echelon: false,
+        roles: Roles(std::array::from_fn(|role| entries[role].is_some())),
+        binding: binding(entries, periods.len()),
+        sums: periods.into_iter().map(|period| period.rows).collect(),
+        item,
+    }
+}
+
+/// Goods that arrive later count as opening stock that must be kept until then. Returns their total.
+fn receipts_as_opening_stock(periods: &mut [Period]) -> f64 {
+    let mut due = 0.0;
+    for period in periods.iter_mut().rev() {
+        period.stock.constant += due;
+        period.safety_stock += due;
+        period.stock_limit += due;
+        period.storage = period.storage.filter(|_| due == 0.0);
+        due -= period.demand.min(0.0);
+        period.demand = period.demand.max(0.0);
+    }
+    due
+}
+
+fn is_a_whole_lot(period: &Period) -> bool {
+    let setup = period.setup.as_ref().and_then(Affine::as_column);
+    setup.is_some_and(|setup| period.production.weight(setup) != 0.0)
+}
+
+/// Where production is its own set-up, a gate on some of it is a start-up: ``y[0] <= z[0]``.
+fn prefer_own_binaries(context: Context, periods: &mut [Period]) {
+    if periods.iter().any(is_a_whole_lot) {
+        for period in periods {
+            if let [(column, _)] = period.production.terms[..]
+                && context.model.is_binary(column)
+            {
+                period.setup = Some(Affine::term(column, 1.0));
+            }
+        }
+    }
+}
+
+/// A big M, or the demand that is left, is a true limit but gives no cuts worth their time.
+fn drop_idle_limits(item: &mut Item, has_whole_lots: bool) {
+    let n = item.periods();
+    let reaches = |limit: f64, needed: f64| limit >= needed * (1.0 - 1e-12);
+    let outflow: Vec<_> = (0..n)
+        .map(|t| item.demand[t] + item.sales_limit[t])
+        .collect();
+    let mut later = vec![item.safety_stock[n - 1].min(item.stock_limit[n - 1]); n];
+    (1..n)
+        .rev()
+        .for_each(|t| later[t - 1] = later[t] + outflow[t]);
+    if (0..n).all(|t| reaches(item.stock_limit[t], later[t])) {
+        item.stock_limit.fill(f64::INFINITY);
+    }
+    let useful: Vec<_> = (0..n)
+        .map(|t| {
+            let entering = if t == 0 {
+                item.initial_stock
+            } else {
+                item.safety_stock[t - 1]
+            };
+            let owed = if t == 0 {
+                0.0
+            } else {
+                item.backlog_limit[t - 1].min(later[0] + outflow[0] - later[t - 1])
+            };
+            owed + outflow[t] + later[t].min(item.stock_limit[t]) - entering
+        })
+        .collect();
+    // Whole lots are made whether useful or not, and only the capacity cuts round them.
+    for limits in [&mut item.capacity, &mut item.load] {
+        if !has_whole_lots && (0..n).all(|t| limits[t] == 0.0 || reaches(limits[t], useful[t])) {
+            limits
+                .iter_mut()
+                .filter(|limit| **limit > 0.0)
+                .for_each(|limit| *limit = f64::INFINITY);
+        }
+    }
+}
+
+/// Batches round nothing when all the data are whole batches already, as with integer production.
+fn drop_idle_multiples(item: &mut Item) {
+    let mut sizes: Vec<_> = item
+        .lot_multiple
+        .iter()
+        .copied()
+        .filter(|&size| size > 0.0)
+        .collect();
+    sizes.dedup();
+    let data = || {
+        item.demand
+            .iter()
+            .chain(&item.safety_stock)
+            .chain(&item.sales_limit)
+            .chain([&item.initial_stock])
+    };
+    if let [size] = sizes[..]
+        && data().all(|amount| amount.is_infinite() || tidy(amount / size).fract() == 0.0)
+    {
+        item.lot_multiple.fill(0.0);
+    }
+}
+
+/// None where the item does not need the role.
+fn entries(context: Context, role: Role, periods: &[Period]) -> Option<Vec<Affine>> {
+    let each = |of: &dyn Fn(&Period) -> Affine| periods.iter().map(of).collect();
+    let if_any =
+        |is_used: &dyn Fn(&Period) -> bool, of: &dyn Fn(&Period) -> Affine, otherwise: f64| {
+            let entry = |period: &Period| {
+                if is_used(period) {
+                    of(period)
+                } else {
+                    Affine::number(otherwise)
+                }
+            };
+            periods.iter().any(is_used).then(|| each(&entry))
+        };
+    let storage = |period: &Period| {
+        let own = period.storage.map(|column| Affine::term(column, 1.0));
+        own.filter(|storage| Some(storage) != period.setup.as_ref())
+    };
+    match role {
+        Role::Production => Some(each(&|period| period.production.clone())),
+        Role::Setup => Some(each(&setup_of)),
+        Role::Stock => Some(each(&|period| period.stock.clone())),
+        Role::Storage => if_any(
+            &|p| storage(p).is_some(),
+            &|p| storage(p).unwrap_or_default(),
+            1.0,
+        ),
+        Role::Startup => startup_entries(context, periods),
+        Role::Sales => if_any(&|p| p.sales_limit > 0.0, &|p| p.sales.clone(), 0.0),
+        Role::Backlog => if_any(&|p| p.backlog_limit > 0.0, &|p| p.backlog.clone(), 0.0),
+    }
+}
+
+fn setup_of(period: &Period) -> Affine {
+    let always = || Affine::number(f64::from(period.capacity > 0.0));
+    period.setup.clone().unwrap_or_else(always)
+}
+
+/// Where none is found, the set-up itself is a start-up that needs no proof.
+fn startup_entries(context: Context, periods: &[Period]) -> Option<Vec<Affine>> {
+    let between = |pair: &[Period]| {
+        startups::between(context, pair[0].setup.as_ref()?, pair[1].setup.as_ref()?)
+    };
+    let found: Vec<_> = [None]
+        .into_iter()
+        .chain(periods.windows(2).map(between))
+        .collect();
+    let has_any = found
+        .iter()
+        .flatten()
+        .any(|startup| !startup.terms.is_empty());
+    let or_setup =
+        |(startup, period): (Option<Affine>, _)| startup.unwrap_or_else(|| setup_of(period));
+    has_any.then(|| found.into_iter().zip(periods).map(or_setup).collect())
+}
+
+fn binding(entries: [Option<Vec<Affine>>; Role::COUNT], periods: usize) -> Binding {
+    let mut binding = Binding {
+        starts: vec![0],
+        columns: Vec::new(),
+        weights: Vec::new(),
+        constants: Vec::new(),
+    };
+    for entry in entries
+        .into_iter()
+        .flat_map(|of_role| of_role.unwrap_or_else(|| vec![Affine::default(); periods]))
+    {
+        binding.columns.extend(entry.columns());
+        binding
+            .weights
+            .extend(entry.terms.iter().map(|term| tidy(term.1)));
+        binding.starts.push(binding.columns.len());
+        binding.constants.push(entry.constant);
+    }
+    binding
+}

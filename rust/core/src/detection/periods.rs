@@ -1,0 +1,374 @@
+//! Sorts the flows of a balance into demand, sales and sources. Each source is a period of its own,
+//! and the last of them has the demand.
+
+use super::affine::{Affine, is_close};
+use super::balances::{Balance, Quantity, StockPoint};
+use super::gates::Kind;
+use super::notes::{Cause, Note};
+use super::{Context, definitions};
+
+/// The stock between sources is written out, so more than this many share their periods.
+const MAX_SOURCES: usize = 48;
+/// Outflows are counted as stock only while that takes no more terms than this.
+const MAX_KEPT_OUTFLOWS: usize = 300;
+
+#[derive(Debug, Clone, Default)]
+pub(super) struct Period {
+    /// Negative for a receipt.
+    pub demand: f64,
+    pub production: Affine,
+    /// Without one, the period is always set up if it can produce at all.
+    pub setup: Option<Affine>,
+    pub capacity: f64,
+    pub load: Option<f64>,
+    pub min_lot: f64,
+    pub lot_multiple: f64,
+    pub sales: Affine,
+    pub sales_limit: f64,
+    pub stock: Affine,
+    pub safety_stock: f64,
+    pub stock_limit: f64,
+    pub storage: Option<usize>,
+    pub backlog: Affine,
+    pub backlog_limit: f64,
+    /// The multiples of the model's rows that add up to the period's balance.
+    pub rows: Vec<(usize, f64)>,
+}
+
+pub(super) fn of(context: Context, point: &StockPoint) -> Result<Vec<Period>, Note> {
+    let note = |cause, t: usize, column| Note::new(cause, &point.rows, point.rows[t], column);
+    let gains = |balance: &Balance| balance.gained.most > 0.0;
+    if 2 * point
+        .balances
+        .iter()
+        .filter(|balance| gains(balance))
+        .count()
+        > point.balances.len()
+    {
+        let t = point.balances.iter().position(gains).unwrap_or(0);
+        let column = point.balances[t]
+            .gained
+            .amount
+            .columns()
+            .next()
+            .unwrap_or(0);
+        return Err(note(Cause::StockAppears, t, column));
+    }
+    let mut balances = point.balances.clone();
+    keep_late_outflows(context, &mut balances, point.is_echelon);
+    let mut periods: Vec<Period> = Vec::new();
+    let opening = Period {
+        stock: Affine::number(point.opening),
+        safety_stock: point.opening,
+        ..Period::default()
+    };
+    for (t, balance) in balances.into_iter().enumerate() {
+        let (mut sources, last) =
+            split(context, balance).map_err(|(cause, c)| note(cause, t, c))?;
+        let last_source = sources.pop().unwrap_or_default();
+        for source in sources {
+            let before = periods.last().unwrap_or(&opening);
+            periods.push(Period {
+                stock: before.stock.plus(1.0, &source.production),
+                safety_stock: before.safety_stock,
+                stock_limit: f64::INFINITY,
+                backlog: before.backlog.clone(),
+                backlog_limit: before.backlog_limit,
+                ..source
+            });
+        }
+        periods.push(last.fed_by(last_source));
+    }
+    Ok(periods)
+}
+
+/// What leaves in the last periods, such as a parent's lots that would arrive too late, is better
+/// counted as stock than as sales without a real limit. With backlog, no family could use those.
+fn keep_late_outflows(context: Context, balances: &mut [Balance], is_echelon: bool) {
+    let Context {
+        model,
+        gates,
+        is_balance,
+    } = context;
+    let is_open_ended = |&(column, weight): &(usize, f64)| {
+        let is_lot = is_echelon && gates.is_switchable(column);
+        let is_unlimited = || model.limit(column, None, is_balance).is_infinite();
+        weight < 0.0 && model.lower(column) == 0.0 && (is_lot || is_unlimited())
+    };
+    let counts = balances
+        .iter()
+        .map(|b| b.flows.terms.iter().filter(|t| is_open_ended(t)).count());
+    let counts: Vec<_> = counts.collect();
+    let has_backlog = balances.iter().any(|balance| balance.backlog.most > 0.0);
+    let are_late = counts[..counts.len() / 2].iter().all(|&count| count == 0);
+    if !(are_late || has_backlog) || counts.iter().sum::<usize>() > MAX_KEPT_OUTFLOWS {
+        return;
+    }
+    let mut kept = Affine::default();
+    for balance in balances {
+        let outflows = Affine::new(
+            balance.flows.terms.iter().copied().filter(is_open_ended),
+            0.0,
+        );
+        balance.flows.add(-1.0, &outflows);
+        kept.add(-1.0, &outflows);
+        if !kept.terms.is_empty() {
+            balance.stock.add(
+                1.0,
+                &Quantity {
+                    amount: kept.clone(),
+                    least: 0.0,
+                    most: f64::INFINITY,
+                },
+            );
+        }
+    }
+}
+
+type Fault = (Cause, usize);
+
+/// The sources, and a period that has everything else.
+fn split(context: Context, balance: Balance) -> Result<(Vec<Period>, Period), Fault> {
+    let mut period = Period {
+        demand: -balance.flows.constant,
+        sales: balance.spilled.amount,
+        sales_limit: balance.spilled.most,
+        safety_stock: balance.stock.least,
+        stock_limit: balance.stock.most,
+        storage: storage_of(context, &balance.stock.amount),
+        stock: balance.stock.amount,
+        backlog: balance.backlog.amount,
+        backlog_limit: balance.backlog.most,
+        rows: balance.rows,
+        ..Period::default()
+    };
+    let (inflows, outflows): (Vec<_>, Vec<_>) =
+        balance.flows.terms.iter().partition(|term| term.1 > 0.0);
+    for (column, weight) in outflows {
+        period.add_outflow(context, column, -weight)?;
+    }
+    let mut sources = period.sources(context, &inflows)?;
+    if balance.gained.most > 0.0 {
+        let gained = Period {
+            production: balance.gained.amount,
+            capacity: f64::INFINITY,
+            ..Period::default()
+        };
+        sources.insert(0, gained);
+    }
+    Ok((sources, period))
+}
+
+fn storage_of(context: Context, stock: &Affine) -> Option<usize> {
+    let [(column, _)] = stock.terms[..] else {
+        return None;
+    };
+    let direct = context
+        .gates
+        .of(column)
+        .iter()
+        .filter(|gate| gate.kind == Kind::Direct);
+    direct
+        .filter(|_| stock.constant == 0.0)
+        .find_map(|gate| gate.switch.as_column())
+}
+
+impl Period {
+    /// This period, with the production of `source`.
+    pub fn fed_by(self, source: Self) -> Self {
+        let Self {
+            production,
+            setup,
+            capacity,
+            load,
+            min_lot,
+            lot_multiple,
+            ..
+        } = source;
+        Self {
+            production,
+            setup,
+            capacity,
+            load,
+            min_lot,
+            lot_multiple,
+            ..self
+        }
+    }
+
+    /// Anything that leaves is a sale; the part that must leave is demand.
+    pub fn add_outflow(
+        &mut self,
+        context: Context,
+        column: usize,
+        weight: f64,
+    ) -> Result<(), Fault> {
+        let (model, least) = (context.model, context.model.lower(column));
+        if least == f64::NEG_INFINITY {
+            return Err((Cause::FreeFlow, column));
+        }
+        self.demand += weight * least;
+        if !model.is_fixed(column) {
+            self.sales
+                .add(weight, &Affine::new([(column, 1.0)], -least));
+            self.sales_limit += weight * (model.limit(column, None, context.is_balance) - least);
+        }
+        Ok(())
+    }
+
+    /// One source for each gate, after one for all that has none. Call it after the outflows.
+    pub fn sources(
+        &mut self,
+        context: Context,
+        inflows: &[(usize, f64)],
+    ) -> Result<Vec<Period>, Fault> {
+        let model = context.model;
+        let (mut ungated, mut gated) = (Period::default(), Vec::new());
+        for &(column, weight) in inflows {
+            let least = model.lower(column);
+            if let Some(source) = lot(context, column, weight) {
+                gated.push(source);
+                continue;
+            } else if least == f64::NEG_INFINITY {
+                return Err((Cause::FreeFlow, column));
+            }
+            let most = weight * model.limit(column, None, context.is_balance);
+            if model.is_fixed(column) {
+                self.demand -= most;
+            } else if least >= 0.0
+                && inflows.len() > 1
+                && (most <= self.demand || is_close(most, self.demand))
+            {
+                // Lost sales: the demand that is served after all is an optional sale.
+                self.demand = (self.demand - most).max(0.0);
+                self.sales.add(1.0, &Affine::new([(column, -weight)], most));
+                self.sales_limit += most;
+            } else {
+                let shortfall = -weight * least.min(0.0);
+                self.demand += shortfall;
+                ungated
+                    .production
+                    .add(1.0, &Affine::new([(column, weight)], shortfall));
+                ungated.capacity += most + shortfall;
+            }
+        }
+        let mut sources = merged(gated);
+        if !ungated.production.terms.is_empty() {
+            sources.insert(0, ungated);
+        }
+        Ok(sources)
+    }
+}
+
+/// The source that a column is, if something switches it.
+fn lot(context: Context, column: usize, weight: f64) -> Option<Period> {
+    let Context {
+        model,
+        gates,
+        is_balance,
+    } = context;
+    // A binary's other gates are rows such as ``y <= y_before + z``.
+    let fits = |switch: &Affine| !model.is_binary(column) || switch.as_column().is_some();
+    let gate = gates
+        .of(column)
+        .iter()
+        .find(|gate| gate.kind != Kind::Incidental && fits(&gate.switch));
+    let gates_itself = model.is_binary(column) || (model.is_count(column) && weight >= 2.0);
+    let (setup, load) = match gate {
+        Some(gate) => (gate.switch.clone(), gate.load),
+        None if gates_itself => (Affine::term(column, 1.0), 1.0),
+        None => return None,
+    };
+    let binary = setup.as_column().filter(|&setup| model.is_binary(setup));
+    Some(Period {
+        production: Affine::term(column, weight),
+        capacity: weight * model.limit(column, binary, is_balance),
+        load: binary.is_none().then_some(weight * load),
+        min_lot: weight * min_lot(context, column, &setup),
+        lot_multiple: weight * definitions::batch_size(context, column).unwrap_or(0.0),
+        setup: Some(setup),
+        ..Period::default()
+    })
+}
+
+/// The largest m of a row ``x >= m * setup``.
+fn min_lot(context: Context, column: usize, setup: &Affine) -> f64 {
+    let model = context.model;
+    let of_row = |&(index, value): &(usize, f64)| {
+        let (row, &(switch, sign)) = (&model.rows[index], setup.terms.first()?);
+        let size = -row.weight(switch) / value * sign;
+        let is_short = row.terms.len() == setup.terms.len() + 1;
+        let is_multiple = || {
+            setup
+                .terms
+                .iter()
+                .all(|&(c, w)| is_close(row.weight(c), -size * w * value))
+        };
+        let fits = is_short
+            && is_multiple()
+            && is_close(-row.side(-value) / value.abs(), size * setup.constant);
+        (fits && switch != column).then_some(size)
+    };
+    model.entries[column]
+        .iter()
+        .filter_map(of_row)
+        .fold(0.0, f64::max)
+}
+
+/// Sources with the same gate are one. A closed source is kept only to show the period's set-up.
+fn merged(mut lots: Vec<Period>) -> Vec<Period> {
+    if lots.iter().any(|lot| lot.capacity > 0.0) {
+        lots.retain(|lot| lot.capacity > 0.0);
+    }
+    lots.sort_by_key(|lot| lot.setup.as_ref().and_then(|setup| setup.columns().next()));
+    let sources: Vec<_> = lots
+        .chunk_by(|a, b| a.setup == b.setup)
+        .map(together)
+        .collect();
+    if sources.len() <= MAX_SOURCES {
+        return sources;
+    }
+    sources
+        .chunks(sources.len().div_ceil(MAX_SOURCES))
+        .map(together)
+        .collect()
+}
+
+fn together(lots: &[Period]) -> Period {
+    if let [only] = lots {
+        return only.clone();
+    }
+    let mut setups: Vec<_> = lots.iter().filter_map(|lot| lot.setup.as_ref()).collect();
+    setups.dedup();
+    let terms = lots
+        .iter()
+        .flat_map(|lot| lot.production.terms.iter().copied());
+    let has_one_size = lots
+        .iter()
+        .all(|lot| is_close(lot.lot_multiple, lots[0].lot_multiple));
+    let has_one_gate = setups.len() == 1;
+    Period {
+        production: Affine::new(terms, 0.0),
+        setup: Some(
+            setups
+                .iter()
+                .fold(Affine::default(), |sum, setup| sum.plus(1.0, setup)),
+        ),
+        // With the gate at 1 each has less room, which need not hold when another gate is on.
+        capacity: if has_one_gate {
+            lots.iter().map(|lot| lot.capacity).sum()
+        } else {
+            f64::INFINITY
+        },
+        load: lots
+            .iter()
+            .map(|lot| lot.load.filter(|_| has_one_gate))
+            .sum(),
+        lot_multiple: if has_one_size {
+            lots[0].lot_multiple
+        } else {
+            0.0
+        },
+        ..Period::default()
+    }
+}
