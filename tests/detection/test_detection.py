@@ -97,20 +97,18 @@ def test_every_feature_is_recovered():
 @pytest.mark.parametrize(
     ("flaw", "reason"),
     [
-        ("backlog", "backlog"),
         ("free stock", "may be negative"),
-        ("second machine", "several machines"),
-        ("at most", None),
+        ("at most", "lets stock appear"),
     ],
 )
 def test_near_misses_are_left_alone_with_a_reason(flaw, reason):
     detected = lotcut.detect(written(Style(flaw=flaw))[0])
     assert detected == []
-    assert reason is None or any(reason in note for note in detected.left_alone)
+    assert any(reason in note for note in detected.left_alone)
 
 
 @pytest.mark.parametrize(
-    "flaw", ["leak", "lost sales", "disposal", "at least", "open opening", "receipt"]
+    "flaw", ["backlog", "second machine", "leak", "lost sales", "disposal", "at least", "open opening", "receipt"]
 )
 def test_near_misses_with_a_valid_relaxation_still_get_cuts(flaw):
     report = lotcut.strengthen(written(Style(flaw=flaw, big_m="huge", capacity="shared"))[0])

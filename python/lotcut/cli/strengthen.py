@@ -26,7 +26,7 @@ def _describe(find: Find) -> str:
     has_sources = "stock" in binding.roles and binding.item.periods > rows
     parts = [
         f"{rows if has_sources else binding.item.periods} periods",
-        *["echelon stock"] * find.is_echelon,
+        *[f"{find.scope} stock"] * (find.scope != "own"),
         *["several sources"] * has_sources,
         *binding.item._features,
         *(role for role in ("storage", "startup") if role in binding.roles),

@@ -22,7 +22,8 @@ class Find:
     binding: Binding
     # The item's own balances or cumulative rows.
     rows: list[int]
-    is_echelon: bool
+    # "own", "echelon" for a component with its parents, or "family" for items that share trucks.
+    scope: str
 
 
 @dataclass
@@ -51,7 +52,7 @@ def guess_items(matrix: Matrix) -> Found:
             found.notes.append(Note("unusable", guess["rows"], detail=str(error)))
         else:
             binding = Binding(item, frozenset(roles), guess["arrays"], guess["sums"])
-            found.items.append(Find(binding, guess["rows"], guess["is_echelon"]))
+            found.items.append(Find(binding, guess["rows"], guess["scope"]))
     return found
 
 

@@ -44,7 +44,7 @@ fn from_guess(py: Python<'_>, mut guess: Guess) -> PyResult<Bound<'_, PyDict>> {
     }
     found.set_item("item", item)?;
     found.set_item("rows", guess.rows)?;
-    found.set_item("is_echelon", guess.is_echelon)?;
+    found.set_item("scope", <&str>::from(guess.scope))?;
     found.set_item("roles", guess.roles.0)?;
     let (weights, constants) = (
         binding.weights.into_pyarray(py),

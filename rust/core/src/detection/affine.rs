@@ -83,7 +83,7 @@ pub(super) fn weight_in(terms: &[(usize, f64)], column: usize) -> f64 {
 
 /// Equal but for the rounding that scaling a row leaves.
 pub(super) fn is_close(a: f64, b: f64) -> bool {
-    a == b || (a - b).abs() <= 1e-14 * a.abs().min(b.abs())
+    a == b || (a - b).abs() < 1e-14 * a.abs().min(b.abs())
 }
 
 /// Puts 29.999999999999996, left by a scaled row, back to 30.

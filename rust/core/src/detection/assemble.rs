@@ -1,6 +1,7 @@
 //! Turns periods into an item and its place in the model.
 
 use super::affine::{Affine, tidy};
+use super::balances::Scope;
 use super::periods::Period;
 use super::{Context, startups};
 use crate::{Binding, Item, Role, Roles};
@@ -9,7 +10,7 @@ use crate::{Binding, Item, Role, Roles};
 pub struct Guess {
     /// The item's own balances or cumulative rows, in the order of time.
     pub rows: Vec<usize>,
-    pub is_echelon: bool,
+    pub scope: Scope,
     pub item: Item,
     pub roles: Roles,
     pub binding: Binding,
@@ -55,7 +56,7 @@ pub(super) fn item(
     });
     Guess {
         rows: rows.to_vec(),
-        is_echelon: false,
+        scope: Scope::Own,
         roles: Roles(std::array::from_fn(|role| entries[role].is_some())),
         binding: binding(entries, periods.len()),
         sums: periods.into_iter().map(|period| period.rows).collect(),
@@ -125,12 +126,21 @@ fn drop_idle_limits(item: &mut Item, has_whole_lots: bool) {
         })
         .collect();
     // Whole lots are made whether useful or not, and only the capacity cuts round them.
+    if has_whole_lots {
+        return;
+    }
     for limits in [&mut item.capacity, &mut item.load] {
-        if !has_whole_lots && (0..n).all(|t| limits[t] == 0.0 || reaches(limits[t], useful[t])) {
-            limits
-                .iter_mut()
-                .filter(|limit| **limit > 0.0)
-                .for_each(|limit| *limit = f64::INFINITY);
+        let is_idle = |t: usize| reaches(limits[t], useful[t]);
+        let binding = (0..n).filter(|&t| limits[t] > 0.0 && !is_idle(t));
+        // A big M that shrinks towards the end hides a constant capacity, which rounds best.
+        let largest = binding
+            .map(|t| limits[t])
+            .reduce(f64::max)
+            .unwrap_or(f64::INFINITY);
+        for (limit, &useful) in limits.iter_mut().zip(&useful) {
+            if *limit > 0.0 && reaches(*limit, useful) {
+                *limit = limit.max(largest);
+            }
         }
     }
 }

@@ -1,7 +1,8 @@
 //! Reads a chain's rows as balances of stock, backlog and flows.
 
 use super::affine::{Affine, scaled};
-use super::chains::{Chain, unlikeness};
+use super::chains::Chain;
+use super::likeness::unlikeness;
 use super::notes::{Cause, Note};
 use super::{Context, definitions};
 
@@ -57,13 +58,25 @@ pub(super) struct Balance {
     pub rows: Vec<(usize, f64)>,
 }
 
+/// Whose stock a [`StockPoint`] holds.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, strum::IntoStaticStr)]
+#[strum(serialize_all = "snake_case")]
+pub enum Scope {
+    #[default]
+    Own,
+    /// A component's, and what its parents' stock contains of it.
+    Echelon,
+    /// That of several items, in the units of the trucks or the set-up that they share.
+    Family,
+}
+
 /// One item's stock over time.
 #[derive(Debug, Clone, Default)]
 pub(super) struct StockPoint {
     pub rows: Vec<usize>,
     pub opening: f64,
     pub balances: Vec<Balance>,
-    pub is_echelon: bool,
+    pub scope: Scope,
     /// Whether [`Reading::ByStock`] gives another item.
     pub has_two_readings: bool,
 }

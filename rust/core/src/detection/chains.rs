@@ -1,13 +1,12 @@
 //! Strings rows into chains through their links, and keeps each item's chain to itself.
 
-use rustc_hash::FxHashSet;
-
-use super::gates::{Gates, Kind};
+use super::gates::Gates;
 use super::links::{self, Link};
-use super::structure::Structure;
+use super::structure::{Row, Structure};
 
 /// A chain of this many rows whose links have no gates is taken for a whole item.
 const ROWS_OF_A_SETTLED_CHAIN: usize = 3;
+const ROWS_COMPARED: usize = 50;
 
 #[derive(Debug, Clone, Default)]
 pub(super) struct Chain {
@@ -32,35 +31,95 @@ impl Chain {
 }
 
 pub(super) fn find(model: &Structure, gates: &Gates, candidates: &[bool]) -> Vec<Chain> {
-    let mut links = links::find(model, gates, candidates);
-    let mut chains = strung(model, gates, &links);
-    // A wrong link may have kept the right one out, so the stringing starts again without it.
-    for _ in 0..2 {
-        let mut strays = FxHashSet::default();
-        for chain in &mut chains {
-            for _ in 0..2 {
-                strays.extend(stray_first_link(model, gates, chain));
-                chain.reverse();
-            }
+    let (links, height) = (links::find(model, gates, candidates), model.rows.len());
+    let mut strings = Strings {
+        model,
+        gates,
+        candidates,
+        links_of: vec![Vec::new(); height],
+        other_end: (0..height).collect(),
+        ungated_links: vec![0; height],
+    };
+    for link in &links {
+        if strings.can_take(link) {
+            strings.join(link);
         }
-        if strays.is_empty() {
-            break;
-        }
-        links.retain(|link| !strays.contains(&link.columns[0]));
-        chains = strung(model, gates, &links);
     }
-    chains
+    let is_first = |&row: &usize| strings.links_of[row].len() == 1 && row < strings.other_end[row];
+    (0..height)
+        .filter(is_first)
+        .map(|row| strings.walk_from(row))
+        .collect()
 }
 
 /// The chains so far. Only a row at an end can take a link, so only the ends are kept up to date.
 struct Strings<'a> {
     model: &'a Structure,
+    gates: &'a Gates,
+    candidates: &'a [bool],
     links_of: Vec<Vec<&'a Link>>,
     other_end: Vec<usize>,
     ungated_links: Vec<usize>,
 }
 
 impl<'a> Strings<'a> {
+    fn can_take(&self, link: &Link) -> bool {
+        let [a, b] = link.rows;
+        let closes_a_circle = self.other_end[a] == b;
+        let is_plain = link.is_beyond_doubt() && !link.is_gated;
+        let is_stray = || self.leads_astray(link, a) || self.leads_astray(link, b);
+        self.has_room(a, link)
+            && self.has_room(b, link)
+            && !closes_a_circle
+            && !(self.repeats_stock(link, a) || self.repeats_stock(link, b))
+            && (is_plain || !(is_stray() || self.runs_through_production(link)))
+    }
+
+    fn is_settled(&self, end: usize) -> bool {
+        self.ungated_links[end] + 1 >= ROWS_OF_A_SETTLED_CHAIN
+    }
+
+    /// A total over the horizon, or the same balance in other words, holds the earlier stock too.
+    fn repeats_stock(&self, link: &Link, end: usize) -> bool {
+        let outer = &self.model.rows[link.beyond(end)];
+        let mut earlier = self.links_of[end].iter().flat_map(|inward| &inward.columns);
+        earlier.any(|&stock| outer.weight(stock) != 0.0)
+    }
+
+    /// Whether the link leads from an item's end to a row that is not one more period, but a
+    /// definition, which has its like in the period nearby.
+    fn leads_astray(&self, link: &Link, end: usize) -> bool {
+        let (model, Some(inward)) = (self.model, self.links_of[end].first()) else {
+            return false;
+        };
+        let outer = &model.rows[link.beyond(end)];
+        let (inner, stock) = (inward.beyond(end), inward.columns[0]);
+        let flip = -(model.rows[end].weight(stock) * model.rows[inner].weight(stock));
+        let side = flip * model.rows[end].weight(link.columns[0]);
+        let is_in_chain = |row: usize| {
+            row == inner
+                || self.links_of[inner]
+                    .iter()
+                    .any(|link| link.beyond(inner) == row)
+        };
+        let is_alike = |&(row, _): &(usize, f64)| {
+            self.candidates[row]
+                && !is_in_chain(row)
+                && shape(model, &model.rows[row]) == shape(model, outer)
+        };
+        let mut counterparts = model.rows[inner]
+            .terms
+            .iter()
+            .filter(|term| term.1 * side > 0.0);
+        self.is_settled(end)
+            && counterparts.any(|term| {
+                model.entries[term.0]
+                    .iter()
+                    .take(ROWS_COMPARED)
+                    .any(is_alike)
+            })
+    }
+
     /// Stock enters a row on one side and leaves on the other.
     fn has_room(&self, row: usize, link: &Link) -> bool {
         let is_positive = |link: &Link| self.model.rows[row].weight(link.columns[0]) > 0.0;
@@ -73,21 +132,23 @@ impl<'a> Strings<'a> {
 
     /// Whether a gated link is more likely production: between two whole items, or from an item to
     /// a row that makes nothing to fill it, such as a shared capacity with its slack.
-    fn runs_through_production(&self, gates: &Gates, link: &Link) -> bool {
-        let is_settled = |row: usize| self.ungated_links[row] + 1 >= ROWS_OF_A_SETTLED_CHAIN;
+    fn runs_through_production(&self, link: &Link) -> bool {
         let is_fed = |index: usize| {
             let row = &self.model.rows[index];
             let side = row.weight(link.columns[0]);
-            gates
+            self.gates
                 .production(self.model, row)
                 .any(|term| term.1 * side < 0.0)
         };
-        match link.rows.map(is_settled) {
-            [true, true] => true,
-            [true, false] => !is_fed(link.rows[1]) && !is_fed(link.rows[0]),
-            [false, true] => !is_fed(link.rows[0]) && !is_fed(link.rows[1]),
-            [false, false] => false,
-        }
+        link.is_gated
+            && match link.rows.map(|row| self.is_settled(row)) {
+                [true, true] => true,
+                [false, false] => false,
+                [is_first, _] => {
+                    !is_fed(link.rows[usize::from(is_first)])
+                        && !is_fed(link.rows[usize::from(!is_first)])
+                }
+            }
     }
 
     fn join(&mut self, link: &'a Link) {
@@ -108,12 +169,11 @@ impl<'a> Strings<'a> {
             signs: vec![1.0],
         };
         let (mut row, mut previous, mut sign) = (first, first, 1.0);
-        let beyond = |link: &Link, row: usize| link.rows[0] + link.rows[1] - row;
         while let Some(link) = self.links_of[row]
             .iter()
-            .find(|l| beyond(l, row) != previous)
+            .find(|l| l.beyond(row) != previous)
         {
-            (previous, row) = (row, beyond(link, row));
+            (previous, row) = (row, link.beyond(row));
             let [out, into] = [previous, row].map(|r| self.model.rows[r].weight(link.columns[0]));
             sign *= -(out * into).signum();
             chain.rows.push(row);
@@ -124,81 +184,17 @@ impl<'a> Strings<'a> {
     }
 }
 
-fn strung(model: &Structure, gates: &Gates, links: &[Link]) -> Vec<Chain> {
-    let height = model.rows.len();
-    let mut strings = Strings {
-        model,
-        links_of: vec![Vec::new(); height],
-        other_end: (0..height).collect(),
-        ungated_links: vec![0; height],
-    };
-    for link in links {
-        let [a, b] = link.rows;
-        let fits = strings.has_room(a, link) && strings.has_room(b, link);
-        let closes_a_circle = strings.other_end[a] == b;
-        if fits
-            && !closes_a_circle
-            && !(link.is_gated && strings.runs_through_production(gates, link))
-        {
-            strings.join(link);
-        }
-    }
-    let is_first = |&row: &usize| strings.links_of[row].len() == 1 && row < strings.other_end[row];
-    (0..height)
-        .filter(is_first)
-        .map(|row| strings.walk_from(row))
-        .collect()
-}
-
-/// The first link's column, if the first row is not a period of the same item. A total over the
-/// horizon holds the other links too. A definition hangs on a flow, beside a likelier stock.
-fn stray_first_link(model: &Structure, gates: &Gates, chain: &Chain) -> Option<usize> {
-    let [first, next, ..] = &chain.links[..] else {
-        return None;
-    };
-    let (link, stock) = (first[0], next[0]);
-    let (outer, inner) = (&model.rows[chain.rows[0]], &model.rows[chain.rows[1]]);
-    if chain.links[1..]
+/// What the rows of one kind have in common from period to period.
+fn shape(model: &Structure, row: &Row) -> (usize, usize, bool, bool) {
+    let integers = row
+        .terms
         .iter()
-        .flatten()
-        .any(|&c| outer.weight(c) != 0.0)
-    {
-        return Some(link);
-    }
-    let is_gated = |column| gates.kind(column).is_some();
-    let makes_nothing = gates.production(model, outer).all(|term| term.0 == link);
-    let is_suspect = first.len() == 1 && (makes_nothing || (is_gated(link) && !is_gated(stock)));
-    let is_likelier = |&(column, value): &(usize, f64)| {
-        value * inner.weight(link) > 0.0
-            && !next.contains(&column)
-            && !model.is_fixed(column)
-            && model.degree(column) <= model.degree(stock)
-            && is_gated(column) == is_gated(stock)
-            && unlikeness(model, gates, column, stock) + 0.5 < unlikeness(model, gates, link, stock)
-    };
-    (is_suspect && inner.terms.iter().any(is_likelier)).then_some(link)
-}
-
-/// How unlike two columns are; it tells final stock from sales, and so on.
-pub(super) fn unlikeness(model: &Structure, gates: &Gates, column: usize, other: usize) -> f64 {
-    let costs_differ = |a: usize, b: usize| {
-        let (a, b) = (model.columns[a].cost, model.columns[b].cost);
-        (a - b).abs() / (a.abs() + b.abs() + f64::MIN_POSITIVE)
-    };
-    let switch = |c: usize| {
-        let gate = gates
-            .of(c)
-            .first()
-            .filter(|gate| gate.kind == Kind::Direct)?;
-        gate.switch.columns().next()
-    };
-    let differ = |fact: &dyn Fn(usize) -> bool| f64::from(fact(column) != fact(other));
-    let gate_costs = switch(column)
-        .zip(switch(other))
-        .map_or(0.0, |(a, b)| costs_differ(a, b));
-    costs_differ(column, other)
-        + gate_costs
-        + 2.0 * differ(&|c| switch(c).is_some())
-        + 0.5 * differ(&|c| model.upper(c).is_finite())
-        + 0.5 * differ(&|c| model.lower(c) > 0.0)
+        .filter(|term| model.columns[term.0].is_integer);
+    let is_homogeneous = row.lower == 0.0 || row.upper == 0.0;
+    (
+        row.terms.len(),
+        integers.count(),
+        row.is_equation(),
+        is_homogeneous,
+    )
 }

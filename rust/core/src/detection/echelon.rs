@@ -4,7 +4,7 @@
 use rustc_hash::FxHashMap;
 
 use super::affine::{Affine, scaled};
-use super::balances::{Balance, Quantity, StockPoint};
+use super::balances::{Balance, Quantity, Scope, StockPoint};
 
 /// An echelon stock of more columns than this is not written out.
 const MAX_STOCK_TERMS: usize = 2000;
@@ -117,7 +117,7 @@ fn parents_first(uses: &[Vec<Use>]) -> Vec<usize> {
 
 fn sum(component: &StockPoint, parents: &[(Use, &StockPoint)]) -> StockPoint {
     let mut echelon = StockPoint {
-        is_echelon: true,
+        scope: Scope::Echelon,
         ..component.clone()
     };
     for &(Use { lead, quantity, .. }, parent) in parents {
@@ -150,7 +150,7 @@ fn sum(component: &StockPoint, parents: &[(Use, &StockPoint)]) -> StockPoint {
     echelon
 }
 
-fn add_flows(balance: &mut Balance, quantity: f64, theirs: &Balance) {
+pub(super) fn add_flows(balance: &mut Balance, quantity: f64, theirs: &Balance) {
     balance.flows.add(quantity, &theirs.flows);
     balance.gained.add(quantity, &theirs.gained);
     balance.spilled.add(quantity, &theirs.spilled);

@@ -32,7 +32,7 @@ pub(super) struct Gate {
     pub load: f64,
     pub kind: Kind,
     /// The number of columns that the row gates. A plain ``x <= M y`` gates one.
-    width: usize,
+    pub width: usize,
 }
 
 pub(super) struct Gates {
@@ -54,7 +54,12 @@ impl Gates {
         gates.add_semi_continuous(model);
         gates.rank();
         for _ in 0..ROUNDS {
-            sides(model).for_each(|(row, sign)| gates.add_derived(model, row, sign));
+            let derived = sides(model).filter_map(|(row, sign)| gates.derived(model, row, sign));
+            for (column, gate) in derived.collect::<Vec<_>>() {
+                if gates.lacks_a_binary(column) {
+                    gates.of[column].insert(0, gate);
+                }
+            }
         }
         let is_switchable = |c: usize| model.is_binary(c) || gates.kind(c).is_some();
         gates.is_switchable = (0..model.columns.len()).map(is_switchable).collect();
@@ -186,15 +191,14 @@ impl Gates {
     }
 
     /// ``u <= x1 + x2``, where each of those has a gate or is a binary.
-    fn add_derived(&mut self, model: &Structure, row: &Row, sign: f64) {
+    fn derived(&self, model: &Structure, row: &Row, sign: f64) -> Option<(usize, Gate)> {
         let terms = || model.live_terms(row).map(|(c, value)| (c, sign * value));
         let mut bounded = terms().filter(|term| term.1 > 0.0);
         let (Some((column, value)), None) = (bounded.next(), bounded.next()) else {
-            return;
+            return None;
         };
-        let is_new = self.kind(column).is_none_or(|kind| kind > Kind::Derived);
-        if row.side(sign) != 0.0 || !is_new || model.is_binary(column) {
-            return;
+        if row.side(sign) != 0.0 || !self.lacks_a_binary(column) || model.is_binary(column) {
+            return None;
         }
         let (mut switches, mut load) = (Vec::new(), 0.0);
         for (other, weight) in terms().filter(|term| term.1 < 0.0) {
@@ -203,22 +207,31 @@ impl Gates {
                 load -= weight / value;
                 continue;
             }
-            let Some(gate) = self.of[other].first() else {
-                return;
-            };
+            let gate = self.of[other].first()?;
             let is_own = gate.switch.weight(column) != 0.0;
             if gate.kind >= Kind::Semi || gate.switch.constant != 0.0 || is_own {
-                return;
+                return None;
             }
             switches.extend(&gate.switch.terms);
             load -= weight / value * gate.load;
         }
         switches.sort_by_key(|term| term.0);
         switches.dedup();
-        if (1..=MAX_SWITCHES).contains(&switches.len()) && model.lower(column) >= 0.0 {
-            self.add(column, Affine::new(switches, 0.0), load, Kind::Derived, 1);
-            self.of[column].rotate_right(1);
-        }
+        let fits = (1..=MAX_SWITCHES).contains(&switches.len()) && model.lower(column) >= 0.0;
+        let switch = Affine::new(switches, 0.0);
+        fits.then_some((
+            column,
+            Gate {
+                switch,
+                load,
+                kind: Kind::Derived,
+                width: 1,
+            },
+        ))
+    }
+
+    fn lacks_a_binary(&self, column: usize) -> bool {
+        self.kind(column).is_none_or(|kind| kind > Kind::Derived)
     }
 
     fn add(&mut self, column: usize, switch: Affine, load: f64, kind: Kind, width: usize) {

@@ -18,11 +18,23 @@ pub(super) struct Link {
     doubt: usize,
 }
 
+impl Link {
+    /// Both rows are equations with production in them.
+    pub fn is_beyond_doubt(&self) -> bool {
+        self.doubt == 0
+    }
+
+    pub fn beyond(&self, row: usize) -> usize {
+        self.rows[0] + self.rows[1] - row
+    }
+}
+
 pub(super) fn candidate_rows(model: &Structure, gates: &Gates, taken: &[bool]) -> Vec<bool> {
     let is_candidate = |(row, &taken): (&Row, &bool)| {
         let covers = |sign| covers_demand(model, gates, row, sign);
         let has_the_form = row.is_equation() || covers(1.0) || covers(-1.0);
-        !taken && row.terms.len() >= 2 && has_the_form && !splits_a_binary(model, row)
+        let is_live = row.terms.len() >= 2 && model.live_terms(row).next().is_some();
+        !taken && is_live && has_the_form && !splits_a_binary(model, row)
     };
     model.rows.iter().zip(taken).map(is_candidate).collect()
 }
@@ -111,7 +123,8 @@ fn ends_by_column(model: &Structure, gates: &Gates, candidates: &[bool]) -> Vec<
         let made: Vec<_> = gates.production(model, row).collect();
         let positive = made.iter().filter(|term| term.1 > 0.0).count();
         let has_binary = row.terms.iter().any(|term| model.is_binary(term.0));
-        let defines_a_lot = row.terms.len() == 2 && row.lower == 0.0 && has_binary;
+        let is_a_definition = row.terms.len() == 2 && row.lower == 0.0;
+        let defines_a_lot = is_a_definition && has_binary;
         for &(column, value) in row.terms.iter().filter(|term| !model.is_binary(term.0)) {
             let same = if value > 0.0 {
                 positive
@@ -122,7 +135,7 @@ fn ends_by_column(model: &Structure, gates: &Gates, candidates: &[bool]) -> Vec<
             let (beside, opposite) = (same - usize::from(is_made), made.len() - same);
             let doubt = 2 * usize::from(!row.is_equation())
                 + usize::from(beside + opposite == 0)
-                + usize::from(defines_a_lot);
+                + usize::from(is_a_definition);
             ends[column].push(End {
                 row: index,
                 value,

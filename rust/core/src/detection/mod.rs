@@ -6,8 +6,9 @@
 //! 4. [`links`] and [`chains`] string the other rows together through columns that look like stock,
 //!    [`orientation`] gives each chain its direction, and [`branches`] completes scenarios.
 //! 5. [`balances`] reads a chain as stock and flows, with the help of [`definitions`].
-//! 6. [`echelon`] adds the balances of its parents to those of a component.
-//! 7. [`periods`] sorts the flows into sources, sales and demand.
+//! 6. [`echelon`] adds the balances of its parents to those of a component, and [`families`] adds up
+//!    the items that fill the same trucks.
+//! 7. [`periods`] sorts the flows into [`sources`], sales and demand.
 //! 8. [`assemble`] adds the [`startups`] and writes the item.
 
 mod affine;
@@ -18,16 +19,20 @@ mod chains;
 mod cumulative;
 mod definitions;
 mod echelon;
+mod families;
 mod gates;
+mod likeness;
 mod links;
 mod notes;
 mod orientation;
 mod periods;
 mod presolve;
+mod sources;
 mod startups;
 mod structure;
 
 pub use assemble::Guess;
+pub use balances::Scope;
 pub use notes::{Cause, Note};
 
 use rustc_hash::FxHashSet;
@@ -97,6 +102,12 @@ impl Findings {
         let mut points = Vec::new();
         for (step, chain) in chains.iter().enumerate() {
             stop.check_sometimes(step)?;
+            let is_an_equation = |&row: &usize| context.model.rows[row].is_equation();
+            // Any two inequalities with a column in common would be a chain.
+            if chain.rows.len() < PERIODS_OF_A_WHOLE_ITEM && !chain.rows.iter().any(is_an_equation)
+            {
+                continue;
+            }
             match balances::read(context, chain, Reading::ByBacklog) {
                 Ok(point) => points.push((chain, point)),
                 Err(note) if notes::is_worth_a_word(context, &chain.rows) => self.notes.push(note),
@@ -122,6 +133,9 @@ impl Findings {
                 self.add_point(context, &other);
             }
         }
+        for family in families::of(context, &points) {
+            self.add_point(context, &family);
+        }
         Ok(())
     }
 
@@ -130,7 +144,7 @@ impl Findings {
         match periods::of(context, point) {
             Ok(periods) if is_lot_sizing(context.model, &periods) => {
                 let mut guess = assemble::item(context, &point.rows, periods, Some(point.opening));
-                guess.is_echelon = point.is_echelon;
+                guess.scope = point.scope;
                 self.guesses.push(guess);
             }
             Err(note) if notes::is_worth_a_word(context, &point.rows) => self.notes.push(note),

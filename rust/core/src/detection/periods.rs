@@ -2,13 +2,11 @@
 //! and the last of them has the demand.
 
 use super::affine::{Affine, is_close};
-use super::balances::{Balance, Quantity, StockPoint};
+use super::balances::{Balance, Quantity, Scope, StockPoint};
 use super::gates::Kind;
 use super::notes::{Cause, Note};
-use super::{Context, definitions};
+use super::{Context, sources};
 
-/// The stock between sources is written out, so more than this many share their periods.
-const MAX_SOURCES: usize = 48;
 /// Outflows are counted as stock only while that takes no more terms than this.
 const MAX_KEPT_OUTFLOWS: usize = 300;
 
@@ -55,7 +53,7 @@ pub(super) fn of(context: Context, point: &StockPoint) -> Result<Vec<Period>, No
         return Err(note(Cause::StockAppears, t, column));
     }
     let mut balances = point.balances.clone();
-    keep_late_outflows(context, &mut balances, point.is_echelon);
+    keep_late_outflows(context, &mut balances, point.scope == Scope::Echelon);
     let mut periods: Vec<Period> = Vec::new();
     let opening = Period {
         stock: Affine::number(point.opening),
@@ -226,7 +224,7 @@ impl Period {
         let (mut ungated, mut gated) = (Period::default(), Vec::new());
         for &(column, weight) in inflows {
             let least = model.lower(column);
-            if let Some(source) = lot(context, column, weight) {
+            if let Some(source) = sources::lot(context, column, weight) {
                 gated.push(source);
                 continue;
             } else if least == f64::NEG_INFINITY {
@@ -252,123 +250,10 @@ impl Period {
                 ungated.capacity += most + shortfall;
             }
         }
-        let mut sources = merged(gated);
+        let mut sources = sources::merged(gated);
         if !ungated.production.terms.is_empty() {
             sources.insert(0, ungated);
         }
         Ok(sources)
-    }
-}
-
-/// The source that a column is, if something switches it.
-fn lot(context: Context, column: usize, weight: f64) -> Option<Period> {
-    let Context {
-        model,
-        gates,
-        is_balance,
-    } = context;
-    // A binary's other gates are rows such as ``y <= y_before + z``.
-    let fits = |switch: &Affine| !model.is_binary(column) || switch.as_column().is_some();
-    let gate = gates
-        .of(column)
-        .iter()
-        .find(|gate| gate.kind != Kind::Incidental && fits(&gate.switch));
-    let gates_itself = model.is_binary(column) || (model.is_count(column) && weight >= 2.0);
-    let (setup, load) = match gate {
-        Some(gate) => (gate.switch.clone(), gate.load),
-        None if gates_itself => (Affine::term(column, 1.0), 1.0),
-        None => return None,
-    };
-    let binary = setup.as_column().filter(|&setup| model.is_binary(setup));
-    Some(Period {
-        production: Affine::term(column, weight),
-        capacity: weight * model.limit(column, binary, is_balance),
-        load: binary.is_none().then_some(weight * load),
-        min_lot: weight * min_lot(context, column, &setup),
-        lot_multiple: weight * definitions::batch_size(context, column).unwrap_or(0.0),
-        setup: Some(setup),
-        ..Period::default()
-    })
-}
-
-/// The largest m of a row ``x >= m * setup``.
-fn min_lot(context: Context, column: usize, setup: &Affine) -> f64 {
-    let model = context.model;
-    let of_row = |&(index, value): &(usize, f64)| {
-        let (row, &(switch, sign)) = (&model.rows[index], setup.terms.first()?);
-        let size = -row.weight(switch) / value * sign;
-        let is_short = row.terms.len() == setup.terms.len() + 1;
-        let is_multiple = || {
-            setup
-                .terms
-                .iter()
-                .all(|&(c, w)| is_close(row.weight(c), -size * w * value))
-        };
-        let fits = is_short
-            && is_multiple()
-            && is_close(-row.side(-value) / value.abs(), size * setup.constant);
-        (fits && switch != column).then_some(size)
-    };
-    model.entries[column]
-        .iter()
-        .filter_map(of_row)
-        .fold(0.0, f64::max)
-}
-
-/// Sources with the same gate are one. A closed source is kept only to show the period's set-up.
-fn merged(mut lots: Vec<Period>) -> Vec<Period> {
-    if lots.iter().any(|lot| lot.capacity > 0.0) {
-        lots.retain(|lot| lot.capacity > 0.0);
-    }
-    lots.sort_by_key(|lot| lot.setup.as_ref().and_then(|setup| setup.columns().next()));
-    let sources: Vec<_> = lots
-        .chunk_by(|a, b| a.setup == b.setup)
-        .map(together)
-        .collect();
-    if sources.len() <= MAX_SOURCES {
-        return sources;
-    }
-    sources
-        .chunks(sources.len().div_ceil(MAX_SOURCES))
-        .map(together)
-        .collect()
-}
-
-fn together(lots: &[Period]) -> Period {
-    if let [only] = lots {
-        return only.clone();
-    }
-    let mut setups: Vec<_> = lots.iter().filter_map(|lot| lot.setup.as_ref()).collect();
-    setups.dedup();
-    let terms = lots
-        .iter()
-        .flat_map(|lot| lot.production.terms.iter().copied());
-    let has_one_size = lots
-        .iter()
-        .all(|lot| is_close(lot.lot_multiple, lots[0].lot_multiple));
-    let has_one_gate = setups.len() == 1;
-    Period {
-        production: Affine::new(terms, 0.0),
-        setup: Some(
-            setups
-                .iter()
-                .fold(Affine::default(), |sum, setup| sum.plus(1.0, setup)),
-        ),
-        // With the gate at 1 each has less room, which need not hold when another gate is on.
-        capacity: if has_one_gate {
-            lots.iter().map(|lot| lot.capacity).sum()
-        } else {
-            f64::INFINITY
-        },
-        load: lots
-            .iter()
-            .map(|lot| lot.load.filter(|_| has_one_gate))
-            .sum(),
-        lot_multiple: if has_one_size {
-            lots[0].lot_multiple
-        } else {
-            0.0
-        },
-        ..Period::default()
     }
 }
