@@ -8,7 +8,9 @@ import numpy as np
 import lotcut
 from lotcut.base.deadline import Deadline
 from lotcut.items.variables import ALL_ROLES
+from lotcut.linear.binding import Binding
 from lotcut.linear.lp import private_highs
+from lotcut.linear.matrix import Matrix, Rows
 from lotcut.planning.model import build
 from lotcut.search.cut_finder import CutFinder
 from lotcut.search.root_loop import root_loop
@@ -61,10 +63,48 @@ def write_model(problem: lotcut.Problem, path: Path) -> None:
 def lp_point(problem: lotcut.Problem, rounds: int) -> tuple[lotcut.Item, lotcut.Variables]:
     """The first item, and its LP solution after some rounds of the root loop."""
     model = build(problem._arrays)
-    bindings = model.bindings()
-    solution = root_loop(
-        model.matrix, CutFinder(model.matrix, bindings), Deadline(), rounds
-    ).solution
+    return _after_rounds(model.matrix, model.bindings(), rounds)
+
+
+# Classes of items that `lotcut.Problem` cannot hold, with the fields that make them so.
+RULES: dict[str, dict[str, float]] = {
+    "backlog": {"backlog_limit": np.inf},
+    "min_lot": {"min_lot": 70},
+    "backlog-batches": {"backlog_limit": np.inf, "capacity": 94, "lot_multiple": 47},
+}
+
+
+def ruled_point(kind: str, n: int, rounds: int) -> tuple[lotcut.Item, lotcut.Variables]:
+    """`lp_point` for a class of `RULES`. Nothing is owed at the end."""
+    random = np.random.RandomState(FIRST_SEED)
+    demand, unit = random.randint(0, 31, n), random.randint(4, 25, n)
+    item = lotcut.Item(demand, **RULES[kind])
+    x, y, s, r = np.arange(4 * n).reshape(4, n).tolist()
+    most = np.minimum(item.capacity, demand.sum() + item.min_lot)
+    rows = []
+    for t in range(n):
+        before = {s[t - 1]: 1, r[t - 1]: -1} if t else {}
+        balance = {**before, x[t]: 1, s[t]: -1, r[t]: 1}
+        rows.append((balance, balance.values(), demand[t], demand[t]))
+        rows.append(([x[t], y[t]], [1, -most[t]], -np.inf, 0))
+        if item.min_lot[t]:
+            rows.append(([x[t], y[t]], [1, -item.min_lot[t]], 0, np.inf))
+    matrix = Matrix(
+        cost=np.concatenate([unit, np.repeat([500.0, 1.0, 3.0], n)]),
+        lower=np.zeros(4 * n),
+        upper=np.concatenate([most, np.repeat([1, np.inf], n), item.backlog_limit[1:], [0]]),
+        integer=np.repeat([False, True, False, False], n),
+        rows=Rows.of(rows),
+    )
+    columns = {"production": x, "setup": y, "stock": s, "backlog": r}
+    entries = {role: [({j: 1.0}, 0.0) for j in own] for role, own in columns.items()}
+    return _after_rounds(matrix, [Binding(item, entries)], rounds)
+
+
+def _after_rounds(
+    matrix: Matrix, bindings: list[Binding], rounds: int
+) -> tuple[lotcut.Item, lotcut.Variables]:
+    solution = root_loop(matrix, CutFinder(matrix, bindings), Deadline(), rounds).solution
     values = dict(zip(ALL_ROLES, bindings[0].values(solution), strict=True))
     return bindings[0].item, lotcut.Variables(**{role: values[role] for role in bindings[0].roles})
 

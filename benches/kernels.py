@@ -11,8 +11,8 @@ from pathlib import Path
 import numpy as np
 
 import lotcut
-from instances import FIRST_SEED, lp_point, print_table
-from lotcut.items.item import FORMAT_1_FIELDS
+from instances import FIRST_SEED, RULES, lp_point, print_table, ruled_point
+from lotcut.items.item import FIELDS
 from lotcut.items.variables import point_values
 from lotcut.planning.arrays import COSTS
 
@@ -32,6 +32,8 @@ CASES = {
     "sales": ("sales", 120),
     "sales_ww": ("sales", 120),
     "hole_bucket": ("discrete", 30),
+    "backlog": ("backlog", 120),
+    "mixing": ("backlog-batches", 120),
 }
 PROGRAMS = ["uncapacitated", "storage", "startup", "capacity", "sales", "discrete"]
 
@@ -52,6 +54,8 @@ def single_item(kind: str, n: int) -> lotcut.Problem:
 
 @cache
 def point_of(kind: str, n: int, stage: str) -> tuple[lotcut.Item, lotcut.Variables]:
+    if kind in RULES:
+        return ruled_point(kind, n, STAGES[stage])
     return lp_point(single_item(kind, n), STAGES[stage])
 
 
@@ -72,7 +76,7 @@ def export(name: str, item: lotcut.Item, *more: np.ndarray) -> None:
     POINTS.mkdir(parents=True, exist_ok=True)
     lines = [
         [item.initial_stock, float(item.all_or_nothing)],
-        *(getattr(item, field).tolist() for field in FORMAT_1_FIELDS),
+        *(item._fields[field].tolist() for field in FIELDS),
         *(row.tolist() for row in more),
     ]
     (POINTS / name).write_text("\n".join(" ".join(map(repr, line)) for line in lines))

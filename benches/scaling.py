@@ -14,7 +14,7 @@ from multiprocessing import get_context
 from pathlib import Path
 
 import lotcut
-from instances import FIRST_SEED, lp_point, print_table
+from instances import FIRST_SEED, RULES, lp_point, print_table, ruled_point
 from kernels import STAGES, microseconds
 from lotcut.detection import find_items, guess_items, prove
 from lotcut.planning.model import build
@@ -46,10 +46,12 @@ def separate_many(item: lotcut.Item, point: lotcut.Variables, copies: int = 100)
 
 def default_round() -> None:
     rows = []
-    for kind in ("stock", "storage"):
+    for kind in ("stock", "storage", *RULES):
         for stage, rounds in STAGES.items():
             cases = [
-                lp_point(lotcut.generate(kind, periods=n, seed=FIRST_SEED), rounds)
+                ruled_point(kind, n, rounds)
+                if kind in RULES
+                else lp_point(lotcut.generate(kind, periods=n, seed=FIRST_SEED), rounds)
                 for n in (180, 1800)
             ]
             small, large = microseconds(

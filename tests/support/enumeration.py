@@ -1,7 +1,14 @@
 """The largest violation of each family, by listing all of its members as the papers define them."""
 
 import math
-from itertools import accumulate, chain, combinations, combinations_with_replacement, pairwise
+from itertools import (
+    accumulate,
+    chain,
+    combinations,
+    combinations_with_replacement,
+    pairwise,
+    product,
+)
 
 from lotcut import Item
 from validity import exact
@@ -204,7 +211,114 @@ def hole_bucket(item, point):
             yield opened - sum(f.y[run[0]] + sum(f.z[t] for t in run[1:]) for run in buckets)
 
 
+class Late:
+    """The forms of `backlog` and `mixing`, from cumulative quantities. Periods count from 1."""
+
+    def __init__(self, item, point, with_sales):
+        n, periods = item.periods, range(item.periods + 1)
+        d, L, C, b, R = (
+            [0, *exact(getattr(item, name))]
+            for name in ("demand", "safety_stock", "capacity", "sales_limit", "backlog_limit")
+        )
+        (opening,) = exact([item.initial_stock])
+        self.unlimited = [t for t in periods if b[t] == math.inf]
+        sold = [b[t] if with_sales and b[t] < math.inf else 0 for t in periods]
+        D, B = list(accumulate(d)), list(accumulate(sold))
+        need = [0] + [D[t] + L[t] - opening for t in periods[1:]]
+        if not any(R):
+            need[1:] = [
+                max(need[u] - sum(C[t + 1 : u + 1]) for u in periods[t:]) for t in periods[1:]
+            ]
+        need = [need[t] + B[t] for t in periods]
+        if not (self.unlimited if with_sales else any(b)):
+            need = [max(need[u] for u in range(t + 1) if u == t or not R[u]) for t in periods]
+        self.n, self.D = n, [min(need[t:]) for t in periods]
+        self.x, self.y, self.v, self.r = (
+            [0, *getattr(point, role)] for role in ("production", "setup", "sales", "backlog")
+        )
+        stock = [item.initial_stock, *point.stock]
+        self.s = [stock[t] - float(self.D[t] - D[t] - B[t] + opening) for t in periods]
+
+
+def backlog(item, point):
+    f = Late(item, point, with_sales=True)
+    periods = range(1, f.n + 1)
+    choices = [
+        [None]
+        + [
+            (a, b, f.x[t] - float(f.D[b] - f.D[a - 1]) * f.y[t])
+            for a, b in product(range(1, t + 1), range(t, f.n + 1))
+        ]
+        for t in periods
+    ]
+    for choice in product(*choices):
+        windows = [window for window in choice if window]
+        yield (
+            sum(gain for _, _, gain in windows)
+            - sum(f.r[a - 1] for a in {a for a, _, _ in windows})
+            - sum(f.s[b] for b in {b for _, b, _ in windows})
+            - sum(f.v[t] for t in f.unlimited if any(a <= t <= b for a, b, _ in windows))
+        )
+
+
+def mixed(rows, size):
+    """Both inequalities of each set of rows ``(b, z, sigma, r)``."""
+    for chosen in subsets(sorted(rows, key=lambda row: row[0] / size % 1)):
+        if chosen:
+            beta, z, sigma, r = zip(*((b / size, *rest) for b, *rest in chosen), strict=True)
+            f = [0, *(value % 1 for value in beta)]
+            right = sum((f[j + 1] - f[j]) * (beta[j] // 1 + 1 - z[j]) for j in range(len(z)))
+            for extra in (0, (1 - f[-1]) * (beta[0] // 1 - z[0])):
+                yield size * (right + extra) - max(sigma) - sum(r)
+
+
+def mixing(item, point):
+    """For horizons within one window."""
+    n, batch = item.periods, [0, *exact(item.lot_multiple)]
+    most = [0, *map(min, exact(item.capacity), exact(item._fields["load"]))]
+    least = [
+        0,
+        *map(max, exact(item.min_lot), exact(item.capacity if item.all_or_nothing else [0] * n)),
+    ]
+
+    def tried(sizes, loosest):
+        sizes = [size for size in sizes if 0 < size < math.inf]
+        return {sizes[0], loosest(sizes)} if sizes else ()
+
+    def cover(k, lots):
+        for l in range(k, n + 1):
+            others = sum(f.x[t] for t in range(k, l + 1) if t not in lots)
+            z = sum(lots.get(t, 0) for t in range(k, l + 1))
+            yield f.D[l] - f.D[k - 1], z, f.s[k - 1] + others, f.r[l]
+
+    def surplus(l, lots):
+        for k in range(1, l + 1):
+            sales = sum(g.v[t] for t in g.unlimited if k <= t <= l)
+            z = -sum(lots.get(t, 0) for t in range(k, l + 1))
+            yield g.D[k - 1] - g.D[l], z, g.s[l] + sales, g.r[k - 1]
+
+    def batches(size):
+        return {t: f.x[t] / size for t in periods if batch[t] == size}
+
+    f, g = Late(item, point, with_sales=False), Late(item, point, with_sales=True)
+    periods = range(1, n + 1)
+    for anchor in periods:
+        for size in tried(most[anchor:], max):
+            lots = {t: f.y[t] * (most[t] > 0) for t in periods if most[t] <= size}
+            yield from mixed(cover(anchor, lots), size)
+        for size in tried(batch[anchor:], max):
+            yield from mixed(cover(anchor, batches(size)), size)
+        for size in tried(least[anchor:0:-1], min):
+            yield from mixed(
+                surplus(anchor, {t: f.y[t] for t in periods if least[t] >= size}), size
+            )
+        for size in tried(batch[anchor:0:-1], min):
+            yield from mixed(surplus(anchor, batches(size)), size)
+
+
 FAMILIES = {
+    "backlog": backlog,
+    "mixing": mixing,
     "capacity": capacity,
     "startup": startup,
     "sales": sales,

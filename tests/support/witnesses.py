@@ -6,7 +6,7 @@ import pytest
 import lotcut
 from enumeration import largest_violation
 from strategies import size_of
-from validity import FeasibleSet
+from validity import plans_of
 
 ENGINES = [lotcut.separate, lotcut.reference.separate]
 
@@ -32,7 +32,7 @@ def assert_well_formed(cuts, point):
 def assert_witnesses_agree(family, item, point, shown=None):
     """``shown`` is the point as the separators get it, perhaps with roles left out."""
     expected = largest_violation(family, item, point)
-    plans = FeasibleSet(item)
+    plans = plans_of(item)
     for separate in ENGINES:
         cuts = separate(item, shown or point, families=[family], min_violation=0)
         assert top(cuts) == pytest.approx(expected, abs=tolerance(item)), separate.__module__

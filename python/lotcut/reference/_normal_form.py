@@ -78,7 +78,7 @@ def supply_form(item: Item) -> NormalForm:
 
 
 def surplus_form(item: Item) -> NormalForm:
-    """`supply_form` for inequalities that allow backlog and take an unlimited sale as a variable."""
+    """`supply_form` for families that allow backlog, and take an unlimited sale as a variable."""
     limits, owed = _exact(item, "sales_limit"), _exact(item, "backlog_limit")
     demand = [
         d + (b if b < math.inf else 0) for d, b in zip(_exact(item, "demand"), limits, strict=True)

@@ -31,13 +31,13 @@ def search(point: Point) -> Iterator[Inequality]:
     tail: Tail | None = _best_tail(point, form)
     for t in range(1, form.n + 1):
         assert tail is not None
-        if tail.window is not None:
+        if tail.window is not None and point.x[t] > form.d(*tail.window) * point.y[t]:
             windows[t] = tail.window
         tail = tail.rest
     yield _inequality(point, form, windows)
     # The pieces whose windows do not overlap.
-    breaks = [t for t, (a, _) in windows.items() if windows.get(t - 1, (0, 0))[1] < a]
-    for first, following in pairwise([*breaks, form.n + 1]):
+    breaks = [t for before, t in pairwise(windows) if windows[before][1] < windows[t][0]]
+    for first, following in pairwise([1, *breaks, form.n + 1]):
         piece = {t: window for t, window in windows.items() if first <= t < following}
         yield _inequality(point, form, piece)
 
@@ -78,12 +78,12 @@ def _violation(tail: Tail) -> float:
 
 def _inequality(point: Point, form: NormalForm, windows: dict[int, Window]) -> Inequality:
     inequality = Inequality()
-    inequality.add_members(point.best_members(windows, lambda t: form.d(*windows[t]))[0])
+    inequality.add_members({t: form.d(*window) for t, window in windows.items()})
     for a in {a for a, _ in windows.values()}:
         inequality.add_backlog(point.item, a - 1, 1)
     for b in {b for _, b in windows.values()}:
         inequality.add_stock(form, b, 1)
-    for t in windows:
+    for t in {t for a, b in windows.values() for t in range(a, b + 1)}:
         if point.item.sales_limit[t - 1] == math.inf:
             inequality.terms["sales", t] += 1
     return inequality

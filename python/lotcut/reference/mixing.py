@@ -1,7 +1,7 @@
-"""``mixing``, Günlük and Pochet's inequalities. For rows ``σ + r[i] + C z[i] >= C q[i] + f[i]`` with
-whole z and q, ``0 <= f < C``, and rows 1..k with rising f after ``f[0] = 0``:
+"""``mixing``, Günlük and Pochet's inequalities. For rows ``sigma + r[i] + C z[i] >= C q[i] + f[i]``
+with whole z and q, ``0 <= f < C``, and rows 1..k with rising f after ``f[0] = 0``:
 
-    σ + sum r[j] >= sum (f[j] - f[j-1]) (q[j] + 1 - z[j])   [ + (C - f[k]) (q[1] - z[1]) ]
+    sigma + sum r[j] >= sum (f[j] - f[j-1]) (q[j] + 1 - z[j])   [ + (C - f[k]) (q[1] - z[1]) ]
 
 Each row is tried as the first of a chain, and no row is left out: O(n w³) for w rows an anchor.
 """
@@ -41,7 +41,7 @@ class Rule:
         return 0 < own <= size if self.sign > 0 else own >= size
 
     def joining(self, item: Item, t: int, size: float) -> str | None:
-        """The flow of t that is part of σ."""
+        """The flow of t that is part of sigma."""
         if self.sign > 0:
             return "production" if self.sizes[t - 1] and not self.counts(t, size) else None
         return "sales" if item.sales_limit[t - 1] == math.inf else None
@@ -113,7 +113,7 @@ def _rows(point: Point, rule: Rule, periods: range, size: float) -> Iterator[Row
 
 
 def _best_chains(rows: list[Row], size: float) -> Iterator[tuple[float, list[Row]]]:
-    """For each value of σ and each first row, the most violated chain."""
+    """For each value of sigma and each first row, the most violated chain."""
     for sigma in {row.sigma for row in rows}:
         usable = sorted(row for row in rows if row.sigma <= sigma)
         for start, first in enumerate(usable):

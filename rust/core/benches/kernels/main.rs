@@ -24,23 +24,15 @@ fn cases(extension: &str) -> Vec<(String, Item, Vec<Vec<f64>>)> {
                 .map(|word| word.parse().unwrap())
                 .collect::<Vec<f64>>()
         });
-        let [
-            scalars,
-            demand,
-            safety_stock,
-            stock_limit,
-            capacity,
-            sales_limit,
-        ] = std::array::from_fn(|_| lines.next().unwrap());
-        let item = Item {
+        let scalars = lines.next().unwrap();
+        let mut item = Item {
             initial_stock: scalars[0],
-            safety_stock,
-            stock_limit,
-            capacity,
-            sales_limit,
             all_or_nothing: scalars[1] > 0.0,
-            ..Item::uncapacitated(demand)
+            ..Item::uncapacitated(Vec::new())
         };
+        for (_, values) in item.fields_mut() {
+            *values = lines.next().unwrap();
+        }
         (
             path.file_stem().unwrap().to_string_lossy().into_owned(),
             item,

@@ -31,12 +31,27 @@ impl BaseRow {
     }
 }
 
+/// Stands before the first row of a chain that has no last term.
+const NO_ROW: BaseRow = BaseRow {
+    length: 0,
+    count: 0.0,
+    remainder: 0.0,
+    lack: 1.0,
+    backlog: 0.0,
+};
+
+/// The best chain that ends with `row`.
+struct Link {
+    row: BaseRow,
+    value: f64,
+    before: usize,
+}
+
 #[derive(Default)]
 pub(super) struct Chains {
     /// By rising remainder.
     rows: Vec<BaseRow>,
-    /// For each row, the best chain that ends with it: its value and the row before.
-    paths: Vec<(f64, Option<usize>)>,
+    paths: Vec<Link>,
 }
 
 impl Chains {
@@ -60,23 +75,31 @@ impl Chains {
 
     /// If a chain demands more of σ than `most`, puts the best into `chain` and returns its demand.
     pub fn beat(&mut self, size: f64, mut most: f64, chain: &mut Vec<BaseRow>) -> Option<f64> {
-        let mut found = self.longest_path(None, size, most, chain);
+        let mut found = None;
+        let mut try_from = |chains: &mut Self, first: Option<usize>| {
+            if let Some(demand) = chains.longest_path(first, size, most, chain) {
+                (most, found) = (demand, Some(demand));
+            }
+        };
         // A row without backlog is free, so the chain does not start below one that it has passed.
         let mut least_lack = 1.0;
         for first in 0..self.rows.len() {
             let row = self.rows[first];
             if row.lack > least_lack {
-                most = found.unwrap_or(most);
-                found = self.longest_path(Some(first), size, most, chain).or(found);
+                try_from(self, Some(first));
                 if row.backlog == 0.0 {
                     least_lack = row.lack;
                 }
             }
         }
+        if least_lack == 1.0 {
+            try_from(self, None);
+        }
         found
     }
 
-    /// With a `first` row, the chain starts there and has the last term.
+    /// The best chain from a `first` row that lacks more than one lot, or else among the others.
+    /// Along a best chain the lack falls.
     fn longest_path(
         &mut self,
         first: Option<usize>,
@@ -84,31 +107,41 @@ impl Chains {
         most: f64,
         chain: &mut Vec<BaseRow>,
     ) -> Option<f64> {
-        let rows = &self.rows[first.unwrap_or(0)..];
-        let floor = first.map_or(0.0, |_| rows[0].lack - 1.0);
-        let (mut best, mut last) = (most, None);
+        let root = first.map_or(NO_ROW, |first| self.rows[first]);
+        let floor = root.lack - 1.0;
         self.paths.clear();
-        for (j, row) in rows.iter().enumerate() {
-            let height = row.lack - floor;
-            let mut path = (f64::NEG_INFINITY, None);
-            if j == 0 || first.is_none() {
-                path.0 = size * floor + row.remainder * height;
+        self.paths.push(Link {
+            row: root,
+            value: root.alone(size),
+            before: 0,
+        });
+        let (mut best, mut last) = (root.alone(size), 0);
+        for &row in &self.rows[first.map_or(0, |first| first + 1)..] {
+            let gain = |from: &BaseRow| (row.remainder - from.remainder) * (row.lack - floor);
+            if row.lack > root.lack || gain(&root) <= row.backlog {
+                continue;
             }
-            for (i, (before, &(value, _))) in rows.iter().zip(&self.paths).enumerate() {
-                let longer = value + (row.remainder - before.remainder) * height;
-                if longer > path.0 {
-                    path = (longer, Some(i));
+            let (mut value, mut before) = (f64::NEG_INFINITY, 0);
+            for (index, link) in self.paths.iter().enumerate() {
+                let longer = link.value + gain(&link.row) - row.backlog;
+                if longer > value {
+                    (value, before) = (longer, index);
                 }
             }
-            path.0 -= row.backlog;
-            self.paths.push(path);
-            if path.0 > best {
-                (best, last) = (path.0, Some(j));
+            if value > best {
+                (best, last) = (value, self.paths.len());
             }
+            self.paths.push(Link { row, value, before });
         }
-        last?;
+        if best <= most || (first.is_none() && last == 0) {
+            return None;
+        }
         chain.clear();
-        chain.extend(std::iter::successors(last, |&j| self.paths[j].1).map(|j| rows[j]));
+        while last > 0 {
+            chain.push(self.paths[last].row);
+            last = self.paths[last].before;
+        }
+        chain.extend(first.map(|_| root));
         chain.reverse();
         Some(best)
     }
