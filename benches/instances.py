@@ -69,7 +69,6 @@ def lp_point(problem: lotcut.Problem, rounds: int) -> tuple[lotcut.Item, lotcut.
 # Classes of items that `lotcut.Problem` cannot hold, with the fields that make them so.
 RULES: dict[str, dict[str, float]] = {
     "backlog": {"backlog_limit": np.inf},
-    "min_lot": {"min_lot": 70},
     "backlog-batches": {"backlog_limit": np.inf, "capacity": 94, "lot_multiple": 47},
 }
 
@@ -80,15 +79,13 @@ def ruled_point(kind: str, n: int, rounds: int) -> tuple[lotcut.Item, lotcut.Var
     demand, unit = random.randint(0, 31, n), random.randint(4, 25, n)
     item = lotcut.Item(demand, **RULES[kind])
     x, y, s, r = np.arange(4 * n).reshape(4, n).tolist()
-    most = np.minimum(item.capacity, demand.sum() + item.min_lot)
+    most = np.minimum(item.capacity, demand.sum())
     rows = []
     for t in range(n):
         before = {s[t - 1]: 1, r[t - 1]: -1} if t else {}
         balance = {**before, x[t]: 1, s[t]: -1, r[t]: 1}
         rows.append((balance, balance.values(), demand[t], demand[t]))
         rows.append(([x[t], y[t]], [1, -most[t]], -np.inf, 0))
-        if item.min_lot[t]:
-            rows.append(([x[t], y[t]], [1, -item.min_lot[t]], 0, np.inf))
     matrix = Matrix(
         cost=np.concatenate([unit, np.repeat([500.0, 1.0, 3.0], n)]),
         lower=np.zeros(4 * n),

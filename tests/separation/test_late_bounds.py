@@ -99,6 +99,16 @@ def test_mixing_solves_one_lot_size_without_speculation(seed, rule):
     assert before < after == pytest.approx(optimum)
 
 
+def test_a_model_gets_the_pieces_of_a_backlog_cut_but_not_their_sum():
+    matrix, bindings = model(lotcut.Item([2, 3, 4, 5], backlog_limit=math.inf))
+    solution = np.zeros((6, 4))
+    solution[:4] = [0, 5, 0, 9], [0, 0.5, 0, 0.5], [0, 0, 0, 0], [2, 0, 4, 0]
+    rows = CutFinder(matrix, bindings)(solution.ravel())
+    violations = rows.lower - rows.sums(rows.values * solution.ravel()[rows.columns])
+    assert sorted(violations)[-1] == 4.5
+    assert 2.5 in violations
+
+
 @given(item=ruled_items(always=["backlog"]), seed=seeds)
 def test_a_models_sparsest_rows_are_valid(item, seed):
     matrix, bindings = model(item)

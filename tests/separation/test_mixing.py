@@ -40,6 +40,15 @@ def test_default_cuts_hold_for_gates_above_one(item, seed):
     GridPlans(item).assert_valid(lotcut.separate(item, point, engine="check", min_violation=0))
 
 
+def test_the_exact_plans_know_lot_rules_and_gates():
+    trucks = GridPlans(lotcut.Item._of({"demand": [0.7], "load": 0.3}))
+    assert trucks.least({("setup", 0): 1}) == 3
+    batches = GridPlans(lotcut.Item([3, 4], lot_multiple=5, backlog_limit=[3, 0]))
+    assert batches.least({("stock", 1): 1, ("production", 0): 1}) == 3
+    assert batches.least({("setup", 0): -1}) == -GridPlans.MANY
+    assert GridPlans(lotcut.Item([3], min_lot=5)).least({("stock", 0): 1, ("setup", 0): -2}) == 0
+
+
 @pytest.mark.parametrize("separate", ENGINES)
 def test_a_tiny_coefficient_on_trucks_is_not_dropped(separate):
     item = lotcut.Item._of({"demand": [1, 5 + 1e-10], "load": 1})
