@@ -87,10 +87,10 @@ fn is_a_whole_lot(period: &Period) -> bool {
 fn prefer_own_binaries(context: Context, periods: &mut [Period]) {
     if periods.iter().any(is_a_whole_lot) {
         for period in periods {
-            if let [(column, _)] = period.production.terms[..]
+            if let [(column, size)] = period.production.terms[..]
                 && context.model.is_binary(column)
             {
-                period.setup = Some(Affine::term(column, 1.0));
+                (period.setup, period.min_lot) = (Some(Affine::term(column, 1.0)), size);
             }
         }
     }
@@ -132,14 +132,17 @@ fn drop_idle_limits(item: &mut Item, has_whole_lots: bool) {
     for limits in [&mut item.capacity, &mut item.load] {
         let is_idle = |t: usize| reaches(limits[t], useful[t]);
         let binding = (0..n).filter(|&t| limits[t] > 0.0 && !is_idle(t));
-        // A big M that shrinks towards the end hides a constant capacity, which rounds best.
-        let largest = binding
-            .map(|t| limits[t])
-            .reduce(f64::max)
-            .unwrap_or(f64::INFINITY);
+        let mut sizes: Vec<_> = binding.map(|t| limits[t]).collect();
+        sizes.dedup();
+        // A big M that shrinks towards the end may hide a constant capacity, which rounds best.
+        let usual = match sizes[..] {
+            [] => f64::INFINITY,
+            [constant] => constant,
+            _ => continue,
+        };
         for (limit, &useful) in limits.iter_mut().zip(&useful) {
             if *limit > 0.0 && reaches(*limit, useful) {
-                *limit = limit.max(largest);
+                *limit = limit.max(usual);
             }
         }
     }
@@ -165,6 +168,10 @@ fn drop_idle_multiples(item: &mut Item) {
         && data().all(|amount| amount.is_infinite() || tidy(amount / size).fract() == 0.0)
     {
         item.lot_multiple.fill(0.0);
+        item.min_lot
+            .iter_mut()
+            .filter(|least| **least == size)
+            .for_each(|least| *least = 0.0);
     }
 }
 
