@@ -283,7 +283,7 @@ def mixing(item, point):
 
     def tried(sizes, loosest):
         sizes = [size for size in sizes if 0 < size < math.inf]
-        return {sizes[0], loosest(sizes)} if sizes else ()
+        return {*sorted(set(sizes), key=sizes.index)[:3], loosest(sizes)} if sizes else ()
 
     def cover(k, lots):
         for l in range(k, n + 1):

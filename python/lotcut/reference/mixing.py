@@ -20,6 +20,7 @@ from ._normal_form import ROUNDING, NormalForm, cover_form, surplus_form
 # A row spans at most this many periods with demand, and this many in all.
 MAX_DEMANDS = 32
 MAX_PERIODS = 512
+NEAREST_SIZES = 3
 MAX_LOTS = 1e12
 # Coefficients of production are multiples of one over this, so that adding balances is exact.
 GRID = 2.0**48
@@ -68,8 +69,9 @@ def search(point: Point) -> Iterator[Inequality]:
         for anchor in range(1, point.item.periods + 1):
             periods = _reach(point.item, anchor, rule.sign)
             sizes = [size for t in periods if 0 < (size := rule.sizes[t - 1]) < math.inf]
+            nearest = list(dict.fromkeys(sizes))[:NEAREST_SIZES]
             loosest = max if rule.sign > 0 else min
-            for size in {sizes[0], loosest(sizes)} if sizes else ():
+            for size in {*nearest, loosest(sizes)} if sizes else ():
                 rows = list(_rows(point, rule, periods, size))
                 violation, chain = max(_best_chains(rows, size), default=(0.0, []))
                 if violation > 0:

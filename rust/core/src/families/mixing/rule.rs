@@ -14,6 +14,8 @@ use crate::{Form, Item, Role};
 /// A row spans at most this many periods with demand, and this many in all.
 const MAX_DEMANDS: usize = 32;
 const MAX_PERIODS: usize = 512;
+/// How many different sizes near an anchor are tried.
+const NEAREST_SIZES: usize = 3;
 /// Past this many lots, a remainder is mostly rounding error.
 const MAX_LOTS: f64 = 1e12;
 
@@ -23,7 +25,7 @@ pub(super) enum Side {
     Surplus,
 }
 
-/// The periods that rows from one anchor can span, and the lot sizes that are tried on them.
+/// The periods that rows from one anchor can span, and a lot size that is tried on them.
 #[derive(Clone, Copy)]
 pub(super) struct Window {
     pub anchor: usize,
@@ -89,7 +91,7 @@ impl Rule {
         })
     }
 
-    /// Tries the size nearest to the anchor, and the one that lets most set-ups count.
+    /// Tries the sizes nearest to the anchor, and the one that lets most set-ups count.
     fn add_windows(&mut self, item: &Item, anchor: usize) {
         let (room, loosest): (_, fn(f64, f64) -> f64) = match self.side {
             Side::Cover => (item.periods() + 1 - anchor, f64::max),
@@ -102,17 +104,22 @@ impl Rule {
             demands <= MAX_DEMANDS
         });
         let length = within.count();
-        let mut sizes = (1..=length)
+        let sizes = (1..=length)
             .map(|length| self.sizes[self.period(anchor, length)])
             .filter(|&size| is_size(size));
-        let Some(nearest) = sizes.next() else { return };
-        let other = Some(sizes.fold(nearest, loosest)).filter(|&size| size != nearest);
-        let tried = std::iter::once(nearest).chain(other);
-        self.windows.extend(tried.map(|size| Window {
+        let mut tried = Vec::new();
+        for size in sizes.clone() {
+            if tried.len() < NEAREST_SIZES && !tried.contains(&size) {
+                tried.push(size);
+            }
+        }
+        tried.extend(sizes.reduce(loosest).filter(|size| !tried.contains(size)));
+        let window = |size| Window {
             anchor,
             length,
             size,
-        }));
+        };
+        self.windows.extend(tried.into_iter().map(window));
     }
 
     /// The far end of the row that spans `length` periods.
