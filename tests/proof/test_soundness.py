@@ -1,13 +1,17 @@
 """No row that lotcut adds cuts off a plan of the original model, whatever was guessed."""
 
+import math
 import random
 from dataclasses import replace
 
 import highspy
+import numpy as np
 import pytest
 from hypothesis import settings
 
 import lotcut
+from lotcut.linear.matrix import Conditional
+from lotcut.modelling.adapters.highs import matrix_of
 from plain_mip import optimum_of
 from twists import SAFE_M, Twisted, oracle, plan_cut_off
 
@@ -43,6 +47,45 @@ def test_no_added_row_cuts_off_a_plan(batch):
     count, wrong = examine(range(batch, BATCHES * MODELS_A_BATCH, BATCHES))
     assert count > MODELS_A_BATCH / 2
     assert wrong == []
+
+
+def with_indicators(matrix):
+    """Each big-M row on one binary as an indicator constraint, which allows more."""
+    kept, indicators = [], []
+    for columns, values, lower, upper in matrix.rows:
+        sign, side = (1, upper) if lower == -math.inf else (-1, lower)
+        terms = sorted(zip((sign * value for value in values), columns, strict=True))
+        (big_m, binary), (weight, column) = (terms or [(0, 0)])[0], (terms or [(0, 0)])[-1]
+        is_binary = matrix.integer[binary] and matrix.upper[binary] == 1
+        is_switch = len(terms) == 2 and side == 0 and is_binary and -big_m > 30 * weight > 0
+        kept.append(lower == upper or not is_switch)
+        indicators += [(binary, 0, {column: 1.0}, -math.inf, 0.0)] * (not kept[-1])
+    rows = matrix.rows.where(np.array(kept))
+    return replace(matrix, rows=rows, conditional=Conditional.of(indicators))
+
+
+def test_rows_that_rest_on_indicators_are_valid(monkeypatch):
+    find_items, counts = lotcut.detection.find_items, []
+
+    def find(matrix):
+        changed = with_indicators(matrix)
+        found = find_items(changed)
+        counts.append(len(changed.conditional.rows) * len(found.items))
+        return found
+
+    monkeypatch.setattr("lotcut.modelling.adapters.preparation.find_items", find)
+    assert examine(range(200_000, 200_000 + MODELS_A_BATCH))[1] == []
+    assert sum(map(bool, counts)) > MODELS_A_BATCH / 5
+
+
+def test_the_models_have_every_feature():
+    seen = set()
+    for seed in range(BATCHES * 50):
+        for find in lotcut.detection.find_items(matrix_of(Twisted(seed).to_highs(seed))).items:
+            seen |= {find.scope, *find.binding.roles, *find.binding.item._features}
+            seen |= {"sources"} if find.binding.item.periods > len(find.rows) else set()
+    assert seen >= {"echelon", "family", "sources", "backlog", "min_lot", "lot_multiple", "load"}
+    assert seen >= {"startup", "storage", "sales", "capacity", "stock_limit", "safety_stock"}
 
 
 def one_cost_column(seed, states=3, periods=6):

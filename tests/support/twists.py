@@ -10,6 +10,7 @@ from styles import INF, Sketch, add
 CHANGEOVERS = ["row", "switch off", "flows", "pairs", "cost column", "cost column", "cost an item"]
 # Up to this big M a solver's integrality tolerance lets nothing through that the oracle would see.
 SAFE_M = 1e4
+SEMI_CONTINUOUS = int(highspy.HighsVarType.kSemiContinuous)
 
 
 class Twisted(Sketch):
@@ -29,6 +30,11 @@ class Twisted(Sketch):
         lots = []
         for index, gates in enumerate(setups):
             lots.append(self.item(gates, index if self.changeovers else 0, lots))
+        if m > 1 and self.chance(0.15):
+            sizes = [self.pick(1, 2, 0.5) for _ in lots]
+            for made in zip(*lots, strict=True):
+                trucks = self.column(self.setup_cost(), 0, INF, self.chance(0.9))
+                self.row(add(*zip(sizes, made, strict=True), (-11, trucks)), upper=0)
         if self.chance(0.3):
             for t in range(self.n):
                 times = ((self.pick(0, 2), gates[t]) for gates in setups)
@@ -52,10 +58,22 @@ class Twisted(Sketch):
     def gates(self, m):
         if self.chance(0.2):
             return [[self.binary(self.setup_cost()) for _ in range(self.n)]] * m
+        if self.chance(0.15):
+            return [self.carried_over() for _ in range(m)]
         forms = [
             self.pick(*["binary"] * 6, "off", "sum", "count", "real", "less") for _ in range(m)
         ]
         return [[self.gate(form) for _ in range(self.n)] for form in forms]
+
+    def carried_over(self):
+        """A set-up, or one that is kept from the period before."""
+        gates, needs_the_last = [], self.chance(0.8)
+        for t in range(self.n):
+            kept = self.binary() if t else {}
+            if t and (needs_the_last or self.chance(0.5)):
+                self.row(add(kept, (-1, self.pick(gates[-1], gates[-1], self.binary(9)))), upper=0)
+            gates.append(add(self.binary(self.setup_cost()), kept))
+        return gates
 
     def gate(self, form):
         cost = self.setup_cost()
@@ -135,6 +153,8 @@ class Twisted(Sketch):
     def lots(self, gates, unit):
         form = self.pick(*["big"] * 5, "capacity", "whole", "least", "batches", "defined", "loose")
         size = unit * self.pick(9, 12, 20)
+        if self.chance(0.06):
+            return [self.column(1, size, 5 * size, SEMI_CONTINUOUS) for _ in gates]
         lots = []
         for gate in gates:
             x = self.column(self.pick(0, 0, 1, 2), integer=form == "big" and unit == 1)
@@ -186,8 +206,14 @@ class Twisted(Sketch):
         ]
         for stock in stocks if form == "storage" else []:
             self.row(add(stock, (-upper, self.binary(15))), upper=self.pick(0, 0, 0, unit))
+        is_split = self.chance(0.5)
         for stock in stocks if form == "free" else []:
-            self.row(add(self.column(6), stock), lower=0)
+            held, owed = self.column(1), self.column(6, self.pick(*[0] * 9, -unit))
+            if is_split:
+                self.row(add(stock, (-1, held), owed), 0, 0)
+            else:
+                self.row(add(owed, (self.pick(1, 1, 2), stock)), lower=0)
+                self.row(add(held, (-1, stock)), lower=0)
         if form == "cyclic":
             return stocks[-1], stocks
         if form == "open":
@@ -222,9 +248,9 @@ def _with_exact_integers(highs):
     whole = np.array([int(kind) for kind in lp.integrality_]) == 1
     lp.col_lower_ = np.where(whole, solution, lp.col_lower_)
     lp.col_upper_ = np.where(whole, solution, lp.col_upper_)
-    lp.integrality_ = []
     fixed = highspy.Highs()
     fixed.silent()
+    fixed.setOptionValue("mip_feasibility_tolerance", 1e-9)
     fixed.passModel(lp)
     fixed.run()
     is_plan = fixed.getModelStatus() == highspy.HighsModelStatus.kOptimal

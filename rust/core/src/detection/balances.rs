@@ -302,7 +302,9 @@ impl Reader<'_> {
         for (column, weight) in flows.terms {
             let is_open = !self.context.model.is_fixed(column);
             match is_open
-                .then(|| definitions::as_lots(self.context, column, own_row))
+                .then(|| {
+                    definitions::as_lots(self.context.model, self.context.gates, column, own_row)
+                })
                 .flatten()
             {
                 Some(definition) => {

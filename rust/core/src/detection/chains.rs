@@ -154,7 +154,12 @@ impl<'a> Strings<'a> {
     fn join(&mut self, link: &'a Link) {
         let [a, b] = link.rows;
         let ends = [self.other_end[a], self.other_end[b]];
-        let ungated = self.ungated_links[a] + self.ungated_links[b] + usize::from(!link.is_gated);
+        let is_free = link
+            .columns
+            .iter()
+            .any(|&column| !self.model.is_fixed(column));
+        let ungated =
+            self.ungated_links[a] + self.ungated_links[b] + usize::from(is_free && !link.is_gated);
         for side in 0..2 {
             self.links_of[link.rows[side]].push(link);
             (self.other_end[ends[side]], self.ungated_links[ends[side]]) =

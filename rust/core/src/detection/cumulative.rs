@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use super::Context;
-use super::affine::{Affine, is_close, scaled};
+use super::affine::{Affine, is_close, scaled, tidy};
 use super::gates::Gates;
 use super::periods::Period;
 use super::structure::{Row, Structure};
@@ -172,7 +172,7 @@ fn parts(model: &Structure, weights: &Affine) -> BTreeMap<Vec<usize>, Prefix> {
             if !is_switch || most.is_infinite() || is_setup_row {
                 continue;
             }
-            switch = Some((other, most));
+            switch = Some((other, tidy(most)));
             (least, most) = (f64::NEG_INFINITY, most - value / factor);
         }
         let prefix = parts
@@ -180,7 +180,7 @@ fn parts(model: &Structure, weights: &Affine) -> BTreeMap<Vec<usize>, Prefix> {
             .or_insert_with(|| Prefix::new(columns));
         prefix.rows.push(index);
         prefix.switches.extend(switch);
-        (prefix.least, prefix.most) = (prefix.least.max(least), prefix.most.min(most));
+        (prefix.least, prefix.most) = (prefix.least.max(tidy(least)), prefix.most.min(tidy(most)));
     }
     parts
 }
@@ -211,7 +211,10 @@ fn first_prefix(
     let mut prefix = own(first)
         .cloned()
         .unwrap_or_else(|| Prefix::new(vec![first]));
-    prefix.least = prefix.least.max(weights.weight(first) * model.lower(first));
+    // A row of its own has the demand. The bound of an integer would have it rounded up.
+    if prefix.least.is_infinite() {
+        prefix.least = weights.weight(first) * model.lower(first);
+    }
     Some(prefix)
 }
 

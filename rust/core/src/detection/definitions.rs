@@ -2,8 +2,8 @@
 
 use super::Context;
 use super::affine::{Affine, scaled};
-use super::gates::Kind;
-use super::structure::Row;
+use super::gates::{Gates, Kind};
+use super::structure::{Row, Structure};
 
 const MAX_DEPTH: usize = 3;
 /// A column in more rows than this is not looked up.
@@ -17,13 +17,22 @@ pub(super) struct Definition {
 }
 
 /// A flow as the sum of lots that it stands for, such as the output of all machines.
-pub(super) fn as_lots(context: Context, column: usize, own_row: usize) -> Option<Definition> {
-    let definition = expanded(context, column, &mut vec![own_row])?;
+pub(super) fn as_lots(
+    model: &Structure,
+    gates: &Gates,
+    column: usize,
+    own_row: usize,
+) -> Option<Definition> {
+    let definition = expanded(model, gates, column, &mut vec![own_row])?;
     (!definition.rows.is_empty()).then_some(definition)
 }
 
-fn expanded(context: Context, column: usize, path: &mut Vec<usize>) -> Option<Definition> {
-    let Context { model, gates, .. } = context;
+fn expanded(
+    model: &Structure,
+    gates: &Gates,
+    column: usize,
+    path: &mut Vec<usize>,
+) -> Option<Definition> {
     let itself = || Definition {
         terms: vec![(column, 1.0)],
         rows: Vec::new(),
@@ -53,7 +62,7 @@ fn expanded(context: Context, column: usize, path: &mut Vec<usize>) -> Option<De
                     rows: Vec::new(),
                 })
             };
-            expanded(context, other, path)
+            expanded(model, gates, other, path)
                 .or_else(batch)
                 .is_some_and(|part| {
                     definition

@@ -127,7 +127,7 @@ impl Gates {
         if switches.is_empty() || switches.len() > MAX_SWITCHES {
             return;
         }
-        let kind = if row.is_equation() && row.upper != 0.0 {
+        let kind = if row.side(sign) != 0.0 && (row.is_equation() || switches.len() > 1) {
             Kind::Incidental
         } else if !switches.iter().all(|&(column, _)| model.is_binary(column)) {
             Kind::Count

@@ -5,6 +5,7 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashMap;
 
 use super::chains::Chain;
+use super::definitions::as_lots;
 use super::gates::Gates;
 use super::structure::Structure;
 
@@ -42,10 +43,13 @@ impl Evidence {
             let row = &model.rows[index];
             let near = &chain.links[t.saturating_sub(1)..chain.links.len().min(t + 1)];
             let is_flow = |term: &(usize, f64)| !near.iter().any(|link| link.contains(&term.0));
-            let flows = model.live_terms(row).filter(is_flow);
-            evidence
-                .flows
-                .extend(flows.map(|(column, value)| (column, sign * value > 0.0)));
+            for (column, value) in model.live_terms(row).filter(is_flow) {
+                let lots = as_lots(model, gates, column, index)
+                    .map_or(vec![(column, 1.0)], |sum| sum.terms);
+                evidence
+                    .flows
+                    .extend(lots.iter().map(|lot| (lot.0, sign * value > 0.0)));
+            }
             let demand = if row.lower.is_finite() {
                 row.lower
             } else {
@@ -60,19 +64,19 @@ impl Evidence {
         evidence
     }
 
-    /// Production on one side only, or else demand in most rows.
+    /// Demand on the side that has nearly all the production, or demand in most rows.
     fn clear_sign(&self) -> Option<f64> {
-        let sign_where =
-            |holds: &dyn Fn(usize) -> bool| [1.0, -1.0].get((0..2).find(|&s| holds(s))?).copied();
         let (made, needed) = (self.rows_with_production, self.rows_with_demand);
-        sign_where(&|side| {
-            made[side] > 2 * made[1 - side]
-                && needed[1 - side] <= needed[side] + 1
-                && needed[side] > 0
-        })
-        .or(sign_where(&|side| {
-            2 * needed[side] > self.rows && (made[side] > 0 || made[1 - side] == 0)
-        }))
+        let has_the_production = |&side: &usize| {
+            let has_demand = needed[side] > 0 && needed[side] + 1 >= needed[1 - side];
+            has_demand && made[side] > 2 * made[1 - side]
+        };
+        let has_the_demand =
+            |&side: &usize| 2 * needed[side] > self.rows && (made[side] > 0 || made == [0, 0]);
+        let side = (0..2)
+            .find(has_the_production)
+            .or((0..2).find(has_the_demand))?;
+        Some([1.0, -1.0][side])
     }
 
     fn likely_sign(&self) -> f64 {
