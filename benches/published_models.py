@@ -148,7 +148,7 @@ def table_row(result: Result) -> list[object]:
     values = result.root.bound_before, result.root.bound_after, result.best
     return [
         result.name + " (hard)" * result.hard,
-        len(result.found.bindings),
+        len(result.found.by_stock),
         *("" if value is None else f"{value:.8g}" for value in values),
         "" if result.closed is None else f"{result.closed:.1%}",
         f"{result.seconds:.2f}",

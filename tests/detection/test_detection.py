@@ -51,6 +51,8 @@ def test_detection_gives_the_bound_of_wiring_by_hand(part, seed):
         or not costs.storage.any()
         or item.demand[0] != item.initial_stock
     )
+    # A big M below a capacity that varies is another lot size, which `mixing` rounds differently.
+    assume(style.big_m == "huge" or style.capacity == "own" or len(set(item.capacity)) == 1)
     assume(item.demand[-1] > 0 and item.capacity[-1] > 0 and item.demand.sum() > item.initial_stock)
     sketch = Sketch()
     roles = write(sketch, *part)
@@ -108,7 +110,17 @@ def test_near_misses_are_left_alone_with_a_reason(flaw, reason):
 
 
 @pytest.mark.parametrize(
-    "flaw", ["backlog", "second machine", "leak", "lost sales", "disposal", "at least", "open opening", "receipt"]
+    "flaw",
+    [
+        "backlog",
+        "second machine",
+        "leak",
+        "lost sales",
+        "disposal",
+        "at least",
+        "open opening",
+        "receipt",
+    ],
 )
 def test_near_misses_with_a_valid_relaxation_still_get_cuts(flaw):
     report = lotcut.strengthen(written(Style(flaw=flaw, big_m="huge", capacity="shared"))[0])

@@ -84,7 +84,8 @@ def test_the_models_have_every_feature():
         for find in lotcut.detection.find_items(matrix_of(Twisted(seed).to_highs(seed))).items:
             seen |= {find.scope, *find.binding.roles, *find.binding.item._features}
             seen |= {"sources"} if find.binding.item.periods > len(find.rows) else set()
-    assert seen >= {"echelon", "family", "sources", "backlog", "min_lot", "lot_multiple", "load"}
+    assert seen >= {"echelon", "branch", "family", "sources"}
+    assert seen >= {"backlog", "min_lot", "lot_multiple", "load"}
     assert seen >= {"startup", "storage", "sales", "capacity", "stock_limit", "safety_stock"}
 
 

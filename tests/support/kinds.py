@@ -150,7 +150,9 @@ def net_stock_by_inequalities(sketch):
 
 
 def trucks(sketch):
-    balances(sketch, lots(sketch, gates=[sketch.column(110, 0, INF, True) for _ in PERIODS], most=60))
+    balances(
+        sketch, lots(sketch, gates=[sketch.column(110, 0, INF, True) for _ in PERIODS], most=60)
+    )
 
 
 def shared_trucks(sketch):

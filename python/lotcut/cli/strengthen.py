@@ -21,12 +21,13 @@ from .output import FILE, reporting_errors, show, show_notes, solver_output_disc
 MAX_LINES_A_LIST = 25
 
 
-def _describe(find: Find) -> str:
+def _describe(finds: list[Find]) -> str:
+    find = finds[0]
     binding, rows = find.binding, len(find.rows)
     has_sources = "stock" in binding.roles and binding.item.periods > rows
     parts = [
         f"{rows if has_sources else binding.item.periods} periods",
-        *[f"{find.scope} stock"] * (find.scope != "own"),
+        *dict.fromkeys(f"{each.scope} stock" for each in finds if each.scope != "own"),
         *["several sources"] * has_sources,
         *binding.item._features,
         *(role for role in ("storage", "startup") if role in binding.roles),
@@ -63,7 +64,7 @@ def strengthen(model: Path, output: Path, time_limit: float | None, as_json: boo
         root = root_loop(matrix, find_cuts, deadline)
         written = file.write(output, root.cuts)
 
-    items = [f"{span(find.rows, names)}: {_describe(find)}" for find in found.items]
+    items = [f"{span(finds[0].rows, names)}: {_describe(finds)}" for finds in found.by_stock]
     left_alone = describe_left_alone(found.notes, names)
     notes = [
         *file.model.notes,

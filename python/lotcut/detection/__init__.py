@@ -22,7 +22,8 @@ class Find:
     binding: Binding
     # The item's own balances or cumulative rows.
     rows: list[int]
-    # "own", "echelon" for a component with its parents, or "family" for items that share trucks.
+    # "own"; "echelon" or "branch" for a component with all of its parents or with one; or "family"
+    # for several items that share trucks.
     scope: str
 
 
@@ -34,6 +35,14 @@ class Found:
     @property
     def bindings(self) -> list[Binding]:
         return [find.binding for find in self.items]
+
+    @property
+    def by_stock(self) -> list[list[Find]]:
+        """What a user would count as one item can be several here, all on the same rows."""
+        groups: dict[tuple[int, ...], list[Find]] = {}
+        for find in self.items:
+            groups.setdefault(tuple(find.rows), []).append(find)
+        return list(groups.values())
 
 
 def find_items(matrix: Matrix) -> Found:
@@ -63,11 +72,8 @@ def prove(matrix: Matrix, guesses: Found) -> Found:
     for guess in guesses.items:
         try:
             binding, given_up = proved_part(prover, guess.binding)
-            select(binding.item, None, binding.roles)
         except Unproved as fault:
             found.notes.append(Note("unproved", guess.rows, None, fault.column, str(fault)))
-        except InputError as error:
-            found.notes.append(Note("unusable", guess.rows, detail=str(error)))
         else:
             found.items.append(replace(guess, binding=binding))
             found.notes += (

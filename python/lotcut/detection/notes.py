@@ -68,15 +68,13 @@ def left_alone(notes: Iterable[Note], names: Names) -> list[str]:
     by_cause: dict[tuple[str, str], list[Note]] = {}
     for note in notes:
         if note.rows:
-            by_cause.setdefault((note.cause, note.detail * (note.cause == "weakened")), []).append(
-                note
-            )
-    return [
-        span(first.rows, names)
-        + f" and {len(others)} more like them" * bool(others)
-        + f": {first.text(names)}"
-        for first, *others in by_cause.values()
-    ]
+            part = note.detail if note.cause == "weakened" else ""
+            by_cause.setdefault((note.cause, part), []).append(note)
+    lines = []
+    for first, *others in by_cause.values():
+        more = f" and {len(others)} more like them" if others else ""
+        lines.append(f"{span(first.rows, names)}{more}: {first.text(names)}")
+    return lines
 
 
 def about_the_model(notes: Iterable[Note], names: Names) -> list[str]:

@@ -127,7 +127,7 @@ def strengthen(
         bound_after=root.bound_after,
         rounds=root.rounds,
         cuts=len(rows),
-        items=len(bindings),
+        items=reading.items,
         seconds=deadline.elapsed,
         loop_seconds=root.seconds,
         separation_seconds=find_cuts.seconds,

@@ -25,6 +25,7 @@ Require = Callable[[Binding], object]
 class Reading:
     matrix: Matrix
     bindings: list[Binding]
+    items: int
     # What looked like an item and is not used, and why none was found at all.
     left_alone: tuple[str, ...] = ()
     remarks: tuple[str, ...] = ()
@@ -42,11 +43,11 @@ def read_items(
         bindings = bind(items, adapter.affine)
         if check:
             verify(matrix, bindings)
-        return Reading(matrix, bindings)
+        return Reading(matrix, bindings, len(bindings))
     found = _fitting(find_items(matrix), require)
     left_alone = tuple(f"left alone: {line}" for line in notes.left_alone(found.notes, adapter))
     remarks = tuple(notes.about_the_model(found.notes, adapter))
-    return Reading(matrix, found.bindings, left_alone, remarks)
+    return Reading(matrix, found.bindings, len(found.by_stock), left_alone, remarks)
 
 
 def _fitting(found: Found, require: Require) -> Found:

@@ -66,6 +66,8 @@ pub enum Scope {
     Own,
     /// A component's, and what its parents' stock contains of it.
     Echelon,
+    /// The same for one of several parents, whose demand the others' stock cannot serve.
+    Branch,
     /// That of several items, in the units of the trucks or the set-up that they share.
     Family,
 }
@@ -213,6 +215,14 @@ impl Reader<'_> {
                 !model.is_fixed(column) && (sign < 0.0 || !gates.is_switchable(column))
             })
         };
+        // After equations, a last inequality has the final stock as its slack.
+        let mut equations = self
+            .chain
+            .rows
+            .iter()
+            .rev()
+            .map(|&row| model.rows[row].is_equation());
+        let ends_in_slack = (equations.next(), equations.next()) == (Some(false), Some(true));
         let mut found = Vec::new();
         for &(link, weight) in &self.carried.terms {
             let is_option = |&(column, value): &(usize, f64)| {
@@ -237,7 +247,9 @@ impl Reader<'_> {
             let order =
                 |a: &usize, b: &usize| score(*a).partial_cmp(&score(*b)).unwrap_or(a.cmp(b));
             let best = options.iter().map(|term| term.0).min_by(order);
-            found.extend(best.filter(|&column| options.len() > 1 || score(column).0 <= 0.0));
+            found.extend(best.filter(|&column| {
+                options.len() > 1 || (score(column).0 <= 0.0 && !(weight > 0.0 && ends_in_slack))
+            }));
         }
         found
     }

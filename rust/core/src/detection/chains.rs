@@ -140,9 +140,14 @@ impl<'a> Strings<'a> {
                 .production(self.model, row)
                 .any(|term| term.1 * side < 0.0)
         };
+        let is_gated_elsewhere = |&column: &usize| {
+            let mut gates = self.gates.of(column).iter();
+            gates.any(|gate| gate.row.is_none_or(|row| !link.rows.contains(&row)))
+        };
         link.is_gated
             && match link.rows.map(|row| self.is_settled(row)) {
-                [true, true] => true,
+                // A period without demand gates the stock that leaves it, by its balance alone.
+                [true, true] => link.columns.iter().any(is_gated_elsewhere),
                 [false, false] => false,
                 [is_first, _] => {
                     !is_fed(link.rows[usize::from(is_first)])

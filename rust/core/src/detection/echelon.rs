@@ -13,6 +13,7 @@ pub(super) struct Echelons {
     /// None for a point that feeds no other.
     pub points: Vec<Option<StockPoint>>,
     pub is_parent: Vec<bool>,
+    pub branches: Vec<StockPoint>,
 }
 
 /// A component's period t feeds the parent's period t + `lead`.
@@ -28,6 +29,7 @@ pub(super) fn of(points: &[StockPoint]) -> Echelons {
     let mut echelons = Echelons {
         points: vec![None; points.len()],
         is_parent: vec![false; points.len()],
+        branches: Vec::new(),
     };
     for component in parents_first(&uses) {
         let parent = |used: &Use| {
@@ -42,6 +44,15 @@ pub(super) fn of(points: &[StockPoint]) -> Echelons {
         let echelon = (!parents.is_empty()).then(|| sum(&points[component], &parents));
         let is_small =
             |point: &StockPoint| point.balances[0].stock.amount.terms.len() <= MAX_STOCK_TERMS;
+        if parents.len() > 1 {
+            let branch = |parent| StockPoint {
+                scope: Scope::Branch,
+                ..sum(&points[component], &[parent])
+            };
+            echelons
+                .branches
+                .extend(parents.iter().copied().map(branch).filter(is_small));
+        }
         echelons.points[component] = echelon.filter(is_small);
         uses[component]
             .iter()

@@ -33,6 +33,8 @@ pub(super) struct Gate {
     pub kind: Kind,
     /// The number of columns that the row gates. A plain ``x <= M y`` gates one.
     pub width: usize,
+    /// The row that shows it, where that row could be a balance.
+    pub row: Option<usize>,
 }
 
 pub(super) struct Gates {
@@ -140,7 +142,13 @@ impl Gates {
         let switch = Affine::new(switches.iter().map(|&(column, _)| (column, 1.0)), 0.0);
         let width = gated().count() + usize::from(row.side(sign) != 0.0);
         for (column, value) in gated() {
-            self.add(column, switch.clone(), big_m / value, kind, width);
+            self.of[column].push(Gate {
+                switch: switch.clone(),
+                load: big_m / value,
+                kind,
+                width,
+                row: Some(row.index),
+            });
         }
     }
 
@@ -226,6 +234,7 @@ impl Gates {
                 load,
                 kind: Kind::Derived,
                 width: 1,
+                row: Some(row.index),
             },
         ))
     }
@@ -240,6 +249,7 @@ impl Gates {
             load,
             kind,
             width,
+            row: None,
         });
     }
 

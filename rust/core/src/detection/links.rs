@@ -33,7 +33,10 @@ pub(super) fn candidate_rows(model: &Structure, gates: &Gates, taken: &[bool]) -
     let is_candidate = |(row, &taken): (&Row, &bool)| {
         let covers = |sign| covers_demand(model, gates, row, sign);
         let has_the_form = row.is_equation() || covers(1.0) || covers(-1.0);
-        let is_live = row.terms.len() >= 2 && model.live_terms(row).next().is_some();
+        let has_sign = |sign: f64| row.terms.iter().any(|term| sign * term.1 > 0.0);
+        // "No final stock" fixes its columns, and so is all bounds. A period may be that empty too.
+        let is_live = row.terms.len() >= 2
+            && (model.live_terms(row).next().is_some() || (has_sign(1.0) && has_sign(-1.0)));
         !taken && is_live && has_the_form && !splits_a_binary(model, row)
     };
     model.rows.iter().zip(taken).map(is_candidate).collect()

@@ -133,8 +133,12 @@ impl Findings {
                 self.add_point(context, &other);
             }
         }
-        for family in families::of(context, &points) {
-            self.add_point(context, &family);
+        for point in echelons
+            .branches
+            .iter()
+            .chain(&families::of(context, &points))
+        {
+            self.add_point(context, point);
         }
         Ok(())
     }

@@ -61,7 +61,7 @@ pub(super) fn of(context: Context, point: &StockPoint) -> Result<Vec<Period>, No
         ..Period::default()
     };
     for (t, balance) in balances.into_iter().enumerate() {
-        let (mut sources, last) =
+        let (mut sources, mut last) =
             split(context, balance).map_err(|(cause, c)| note(cause, t, c))?;
         let last_source = sources.pop().unwrap_or_default();
         for source in sources {
@@ -74,6 +74,9 @@ pub(super) fn of(context: Context, point: &StockPoint) -> Result<Vec<Period>, No
                 backlog_limit: before.backlog_limit,
                 ..source
             });
+        }
+        if point.scope == Scope::Branch && last.sales_limit > 0.0 {
+            last.sales_limit = f64::INFINITY;
         }
         periods.push(last.fed_by(last_source));
     }

@@ -5,6 +5,7 @@ use crate::{Column, Constraint, Matrix};
 
 #[derive(Debug, Clone)]
 pub(super) struct Row {
+    pub index: usize,
     /// By rising column. Empty for a row that presolve has merged into another.
     pub terms: Vec<(usize, f64)>,
     pub lower: f64,
@@ -52,6 +53,7 @@ pub(super) struct Structure {
 impl Structure {
     pub fn new(matrix: &Matrix) -> Self {
         let row = |(index, row): (usize, &Constraint)| Row {
+            index,
             terms: match row.only_if {
                 None if row.terms.iter().all(|term| term.1.is_finite()) => {
                     Affine::new(row.terms.iter().copied(), 0.0).terms
