@@ -1,6 +1,7 @@
 """Each kind of model gets its bound, also with its rows shuffled, scaled and nameless."""
 
 import highspy
+import mip
 import pytest
 
 import kinds
@@ -201,3 +202,16 @@ def test_a_wrong_rule_by_hand_is_an_error(kind, fields, message):
     [(_, variables)] = lotcut.detect(highs := built(kind))
     with pytest.raises(lotcut.InputError, match=message):
         lotcut.strengthen(highs, [(lotcut.Item(kinds.DEMAND, **fields), variables)])
+
+
+@pytest.mark.parametrize("kind", [kinds.backlog, kinds.batches, kinds.trucks, kinds.assembly])
+def test_the_cuts_work_in_the_tree(kind, tmp_path):
+    highs = built(kind)
+    highs.writeModel(str(path := tmp_path / "model.mps"))
+    model = mip.Model(solver_name="CBC")
+    model.verbose, model.cuts = 0, 0
+    model.read(str(path))
+    generator = lotcut.attach(model)
+    model.optimize()
+    assert generator.cuts > 0
+    assert model.objective_value == pytest.approx(optimum_of(highs))

@@ -4,6 +4,7 @@ from styles import INF, add
 
 DEMAND = [14, 31, 9, 26, 40, 17]
 PERIODS = range(len(DEMAND))
+NO_DEMAND = [0] * len(DEMAND)
 NOTHING = [{}] * len(DEMAND)
 
 
@@ -30,7 +31,7 @@ def used(made, quantity=1, lead=0):
     return [add((-quantity, x)) for x in [*made[lead:], *NOTHING[:lead]]]
 
 
-def component(sketch, *parents, cost=200, holding=1, demand=(0,) * len(DEMAND), opening=0):
+def component(sketch, *parents, cost=200, holding=1, demand=NO_DEMAND, opening=0):
     made = lots(sketch, cost, most=2000)
     balances(sketch, made, *parents, demand=demand, holding=holding, opening=opening)
     return made

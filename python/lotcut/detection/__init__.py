@@ -8,7 +8,6 @@ from dataclasses import dataclass, field, replace
 
 from ..base import core
 from ..base.errors import InputError
-from ..items.families import select
 from ..items.item import Item
 from ..items.variables import ALL_ROLES
 from ..linear.binding import Binding
