@@ -95,7 +95,7 @@ def ruled_point(kind: str, n: int, rounds: int) -> tuple[lotcut.Item, lotcut.Var
     )
     columns = {"production": x, "setup": y, "stock": s, "backlog": r}
     entries = {role: [({j: 1.0}, 0.0) for j in own] for role, own in columns.items()}
-    return _after_rounds(matrix, [Binding(item, entries)], rounds)
+    return _after_rounds(matrix, [Binding.of(item, entries)], rounds)
 
 
 def _after_rounds(

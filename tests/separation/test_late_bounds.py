@@ -46,7 +46,7 @@ def model(item, *costs):
         Rows.of((terms, terms.values(), *sides) for terms, *sides in rows).without_zeros(),
     )
     entries = {role: [({j: 1.0}, 0.0) for j in columns[i]] for i, role in enumerate(ROLES)}
-    return matrix, [Binding(item, entries)]
+    return matrix, [Binding.of(item, entries)]
 
 
 def bounds(matrix, bindings, families, engine="rust"):
