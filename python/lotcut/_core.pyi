@@ -1,4 +1,4 @@
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, Self, TypeAlias, final
 
 import numpy as np
@@ -14,6 +14,7 @@ __all__ = [
     "Separator",
     "guess_items",
     "normal_form",
+    "solve_coupled",
     "solve_items",
 ]
 
@@ -70,6 +71,13 @@ def guess_items(
     matrix: Matrix,
 ) -> tuple[list[dict[str, Any]], list[tuple[str, list[int], int | None, int | None]]]: ...
 def normal_form(item: _Item, name: str) -> list[_Floats]: ...
+def solve_coupled(
+    tables: dict[str, Any],
+    gap: float,
+    threads: int,
+    efforts: tuple[int, int],
+    watch: Callable[[float, float], bool],
+) -> dict[str, Any] | None: ...
 def solve_items(
     columns: dict[str, _Floats],
     initial_stock: _Floats,

@@ -18,7 +18,7 @@ import plain_mip
 from lotcut import Costs, Item, Problem
 from lotcut.base.deadline import Deadline
 from lotcut.planning import audit
-from lotcut.planning.pricing import negotiate
+from lotcut.planning.coupled import branch_and_price
 from lotcut.planning.state import Search
 from lotcut.search import backends
 from plain_mip import MODERATE, close, extra_costs, random_costs
@@ -112,7 +112,7 @@ def test_pricing_gives_a_true_bound(kind):
     problem = lotcut.generate(kind, items=3, periods=10)
     search = Search(problem._arrays)
     trivial = search.bound
-    negotiate(search, Deadline())
+    branch_and_price(search, 1e-6, Deadline(), to_the_end=False)
     assert trivial < search.bound <= plain_mip.optimum(problem) + 1e-6
 
 
@@ -308,7 +308,10 @@ def test_the_audit_refuses_a_wrong_plan(monkeypatch):
         (lambda: lotcut.solve("plan.csv"), "lotcut.read"),
         (lambda: lotcut.solve(HARD, "cplex"), "solver must be one of"),
         (lambda: lotcut.solve(HARD, time_limit=-1), "time_limit is negative"),
-        (lambda: lotcut.solve(lotcut.generate("multi-stock", items=4000)), "200,000 item-periods"),
+        (
+            lambda: lotcut.solve(lotcut.generate("multi-stock", items=4000), "highs"),
+            "200,000 item-periods",
+        ),
         (lambda: lotcut.generate("stock", rho=2), "no parameter rho"),
         (lambda: lotcut.solve_many([], timelimit=3), "no option timelimit"),
     ],

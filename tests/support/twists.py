@@ -20,7 +20,8 @@ class Twisted(Sketch):
         super().__init__()
         self.random = random.Random(seed)
         self.n, m = self.random.randint(3, 5), self.random.randint(1, 3)
-        self.big = min(self.pick(60, 200, SAFE_M, 1e6, 1e9), largest_m)
+        self.drawn_m = self.pick(60, 200, SAFE_M, 1e6, 1e9)
+        self.big = min(self.drawn_m, largest_m)
         # Each period follows the one before, unless scenarios branch.
         self.parents = [t - 1 for t in range(self.n)]
         if self.chance(0.12):
@@ -155,9 +156,10 @@ class Twisted(Sketch):
         size = unit * self.pick(9, 12, 20)
         if self.chance(0.06):
             return [self.column(1, size, 5 * size, SEMI_CONTINUOUS) for _ in gates]
-        lots = []
+        # HiGHS can take for ever over integers that run up to a huge M.
+        is_whole, lots = form == "big" and unit == 1 and self.drawn_m <= SAFE_M, []
         for gate in gates:
-            x = self.column(self.pick(0, 0, 1, 2), integer=form == "big" and unit == 1)
+            x = self.column(self.pick(0, 0, 1, 2), integer=is_whole)
             most = size if form in ("capacity", "whole") else self.big
             self.row(add(x, (-most, gate)), 0 if form == "whole" else -INF, form == "loose")
             if form == "least":
@@ -225,6 +227,7 @@ def oracle(model, seed):
     highs = model.to_highs(seed)
     for option in ("mip_heuristic_run_feasibility_jump", "mip_detect_symmetry"):
         highs.setOptionValue(option, False)
+    highs.setOptionValue("mip_max_nodes", 5000)
     return highs
 
 
@@ -236,8 +239,8 @@ def plan_cut_off(highs, columns, values, lower):
     highs.addCol(1.0, lower - 1, lower - 1e-4, 0, [], [])
     highs.addRow(-INF, 0, len(columns) + 1, [*columns, width], [*values, -1.0])
     highs.run()
-    is_valid = highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible
-    plan = None if is_valid else _with_exact_integers(highs)
+    has_a_plan = highs.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible
+    plan = _with_exact_integers(highs) if has_a_plan else None
     highs.deleteRows(1, [height])
     highs.deleteCols(1, [width])
     return plan

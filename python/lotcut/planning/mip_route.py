@@ -1,4 +1,4 @@
-"""One MIP: a tight model, the root loop, a first plan, and then a solver."""
+"""Branch-and-price where it applies; else a tight MIP, the root loop, a first plan and a solver."""
 
 import math
 from dataclasses import replace
@@ -17,18 +17,19 @@ from ..search.first_plan import WINDOW, dive, search_between, sweep
 from ..search.root_loop import root_loop
 from . import audit
 from .cost_scale import CostScale
+from .coupled import Priced, branch_and_price
 from .model import Model, build
-from .pricing import negotiate
-from .probing import probe
 from .state import Search, Settings
 
 MAX_ITEM_PERIODS = 200_000
 # The solver must be left time to find a plan.
 ROOT_SHARE = 0.5
 HEURISTIC_SHARE = 0.4
-PRICING_SHARE = 0.8
+# Of the time, for a start for a named solver.
+PRICING_SHARE = 0.5
 GAP_WORTH_A_SWEEP = 0.01
-ITEM_PERIODS_FOR_A_QUICK_LP = 1500
+# Building and loading a MIP, and the solvers' own set-up, heed no clock. They take about this long.
+SECONDS_AN_ITEM_PERIOD = 1e-4
 SCALES_TRIED = 4
 SOLVER_TOLERANCE = 2e-6
 
@@ -36,10 +37,6 @@ SOLVER_TOLERANCE = 2e-6
 def solve_mip(search: Search, settings: Settings, deadline: Deadline) -> None:
     """Solves with the costs scaled, and again if the plan shows that the scale was far off."""
     arrays = search.arrays
-    if math.prod(arrays.shape) > MAX_ITEM_PERIODS:
-        raise InputError(
-            f"a MIP of more than {MAX_ITEM_PERIODS:,} item-periods is beyond the limit"
-        )
     for _ in range(SCALES_TRIED):
         scale = CostScale.of(arrays, search.plan)
         scaled = _scaled_search(search, scale)
@@ -59,21 +56,38 @@ def _scaled_search(search: Search, scale: CostScale) -> Search:
     scaled = Search(scale.applied(search.arrays), SOLVER_TOLERANCE)
     if search.plan is not None:
         scaled.offer(search.plan)
+    scaled.methods = search.methods
     scaled.on_change = lambda bound, best: search.report(bound * scale.unit, best * scale.unit)
     return scaled
 
 
 def _solve_scaled(search: Search, settings: Settings, deadline: Deadline) -> None:
-    arrays, run = search.arrays, backend(settings.mip_solver)
+    arrays, run, priced = search.arrays, backend(settings.mip_solver), None
+    size, is_auto = math.prod(arrays.shape), settings.solver == "auto" and not settings.formulation
+    if settings.cuts and arrays.shape[0] > 1 and (is_auto or size <= MAX_ITEM_PERIODS):
+        time = deadline if is_auto else deadline.share(PRICING_SHARE)
+        priced = branch_and_price(search, settings.gap, time, to_the_end=is_auto)
+        search.methods["branch-and-price"] = priced is not None or search.is_infeasible
+        if search.is_infeasible or (is_auto and search.is_within(settings.gap)):
+            return
+    if size > MAX_ITEM_PERIODS and search.plan is None and not (is_auto and deadline.expired):
+        raise InputError(
+            f"a MIP of more than {MAX_ITEM_PERIODS:,} item-periods is beyond the limit"
+        )
+    if size > MAX_ITEM_PERIODS or deadline.remaining <= SECONDS_AN_ITEM_PERIOD * size:
+        return
+    search.methods[settings.mip_solver] = True
     model = build(arrays)
     if settings.formulation:
         rows, width, _ = formulations.write(settings.formulation, model.matrix, model.bindings())
         model = replace(model, matrix=model.matrix.extended(rows, width))
+    if priced is not None:
+        model = _with_fixings(model, priced, search.cost)
     matrix = _prepare(search, model, settings, deadline) if settings.cuts else model.matrix
     is_settled = search.is_infeasible or (
         settings.solver == "auto" and search.is_within(settings.gap)
     )
-    if deadline.expired or is_settled:
+    if deadline.remaining <= SECONDS_AN_ITEM_PERIOD * size or is_settled:
         return
     result = run(
         Job(matrix, deadline, settings.gap, _start(search, model), search.gap, report=search.report)
@@ -87,16 +101,20 @@ def _solve_scaled(search: Search, settings: Settings, deadline: Deadline) -> Non
     search.raise_bound(result.bound)
 
 
+def _with_fixings(model: Model, priced: Priced, best: float) -> Model:
+    fixed = priced.fixings(best)
+    known = ~np.isnan(fixed)
+    return replace(
+        model, matrix=model.matrix.with_fixed(model.columns["setup"][known], fixed[known])
+    )
+
+
 def _start(search: Search, model: Model) -> Floats | None:
     return None if search.plan is None else model.solution(search.plan)
 
 
 def _prepare(search: Search, model: Model, settings: Settings, deadline: Deadline) -> Matrix:
-    """Raises the bound and finds a plan. Returns the matrix with its cuts and fixed set-ups."""
-    if len(model.shared_rows) and math.prod(search.arrays.shape) > ITEM_PERIODS_FOR_A_QUICK_LP:
-        negotiate(search, deadline.share(PRICING_SHARE))
-        if search.is_within(settings.gap) or deadline.expired:
-            return model.matrix
+    """Raises the bound and finds a plan. Returns the matrix with its cuts."""
     find_cuts = CutFinder(model.matrix, model.bindings(), engine=settings.engine)
     root = root_loop(
         model.matrix, find_cuts, deadline.share(ROOT_SHARE), on_bound=search.raise_bound
@@ -132,13 +150,6 @@ def _prepare(search: Search, model: Model, settings: Settings, deadline: Deadlin
         # Another sweep follows only if this one closes a good part of the gap.
         to_beat = search.cost - (search.cost - search.bound) / 5
         consider(sweep(matrix, setups, model.solution(search.plan), sweeping))
-    # For an item by itself, probing would be the dynamic program and not the MIP.
-    if is_open() and search.arrays.shape[0] > 1:
-        prices = model.capacity_prices(root.duals)
-        bound, fixed = probe(search.arrays, prices, search.cost, deadline.share(HEURISTIC_SHARE))
-        search.raise_bound(bound)
-        known = ~np.isnan(fixed)
-        matrix = matrix.with_fixed(model.columns["setup"][known], fixed[known])
     return matrix
 
 

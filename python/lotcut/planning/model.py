@@ -23,14 +23,6 @@ class Model:
     matrix: Matrix
     # Each role by (item, period); -1 where the item does not need the role.
     columns: dict[str, Ints]
-    # The periods that have a shared capacity, and their rows.
-    shared_periods: Ints
-    shared_rows: Ints
-
-    def capacity_prices(self, duals: Floats) -> Floats:
-        prices = np.zeros(self.arrays.shape[1])
-        prices[self.shared_periods] = np.maximum(-duals[self.shared_rows], 0.0)
-        return prices
 
     def bindings(self) -> list[Binding]:
         """The items, each with the capacity that it could use if it were alone."""
@@ -187,10 +179,4 @@ def build(arrays: Arrays) -> Model:
         _by_column(columns, binary) > 0,
         Rows.stacked(rows),
     )
-    return Model(
-        arrays,
-        matrix,
-        columns,
-        np.flatnonzero(shared),
-        np.arange(len(matrix.rows) - len(rows[-1]), len(matrix.rows)),
-    )
+    return Model(arrays, matrix, columns)

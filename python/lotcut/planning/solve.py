@@ -106,12 +106,12 @@ class _Run:
             open_groups = [self._add_group(arrays, list(range(arrays.shape[0])))]
         for position, (items, search) in enumerate(open_groups):
             if not search.is_infeasible and not self._deadline.expired:
-                self._methods[self._settings.mip_solver] = None
                 solve_mip(
                     search,
                     self._settings,
                     self._deadline.share(min(1, 2 / (len(open_groups) - position))),
                 )
+                self._methods |= {name: None for name, ran in search.methods.items() if ran}
             if search.is_infeasible:
                 reason = screening.explain_infeasibility(
                     problem, search.arrays, items, self._deadline

@@ -32,6 +32,8 @@ class Search:
         self.bound = 0.0 - float((arrays["price"] * arrays["sales_limit"]).sum())
         # The LP bound before and after the root loop, and the number of cuts kept.
         self.root: tuple[float, float, int] | None = None
+        # Whether each method had a part in it.
+        self.methods: dict[str, bool] = {}
         self.on_change: Callable[[float, float], None] = lambda bound, best: None
 
     @property

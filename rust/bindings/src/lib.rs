@@ -2,6 +2,7 @@
 //!
 //! Arguments are copied before the GIL is released, so other threads cannot change them meanwhile.
 
+mod coupled;
 mod detection;
 mod guard;
 mod matrix;
@@ -286,6 +287,7 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<matrix::Matrix>()?;
     module.add_class::<proof::Prover>()?;
     module.add_function(wrap_pyfunction!(detection::guess_items, module)?)?;
+    module.add_function(wrap_pyfunction!(coupled::solve_coupled, module)?)?;
     module.add_function(wrap_pyfunction!(normal_form, module)?)?;
     module.add_function(wrap_pyfunction!(solve_items, module)?)
 }

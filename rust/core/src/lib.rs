@@ -5,6 +5,7 @@
 
 mod binding;
 mod control;
+pub mod coupled;
 mod cuts;
 pub mod detection;
 pub mod exact;

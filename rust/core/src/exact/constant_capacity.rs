@@ -14,6 +14,14 @@ pub(super) fn solve(
     capacity: f64,
     stop: Stop,
 ) -> Result<Outcome, Error> {
+    match block_ends_and_lots(item, form, capacity) {
+        Some(levels) => levels::solve(item, form, costs, levels, "constant capacity", stop),
+        None => Ok(Outcome::Unsupported),
+    }
+}
+
+/// None if there are too many.
+pub(crate) fn block_ends_and_lots(item: &Item, form: &Form, capacity: f64) -> Option<Vec<f64>> {
     let total = form.cumulative[form.periods()];
     let slack = tolerance(item, total);
     let mut residues: Vec<f64> = block_ends(form).iter().map(|end| end % capacity).collect();
@@ -21,13 +29,12 @@ pub(super) fn solve(
     residues.dedup_by(|next, kept| *next - *kept <= slack / 4.0);
     let lots = (total / capacity) as usize + 1;
     if residues.len().saturating_mul(lots) > levels::MAX_LEVELS {
-        return Ok(Outcome::Unsupported);
+        return None;
     }
     let all = (0..=lots).flat_map(|k| {
         residues
             .iter()
             .map(move |residue| residue + k as f64 * capacity)
     });
-    let levels = all.take_while(|&level| level <= total + slack).collect();
-    levels::solve(item, form, costs, levels, "constant capacity", stop)
+    Some(all.take_while(|&level| level <= total + slack).collect())
 }

@@ -10,8 +10,18 @@ pub(super) fn solve(
     lot: f64,
     stop: Stop,
 ) -> Result<Outcome, Error> {
+    levels::solve(
+        item,
+        form,
+        costs,
+        whole_lots(form, lot),
+        "discrete lot-sizing",
+        stop,
+    )
+}
+
+pub(crate) fn whole_lots(form: &Form, lot: f64) -> Vec<f64> {
     let n = form.periods();
     let most = ((form.cumulative[n] / lot).ceil() as usize).min(n);
-    let levels = (0..=most).map(|k| k as f64 * lot).collect();
-    levels::solve(item, form, costs, levels, "discrete lot-sizing", stop)
+    (0..=most).map(|k| k as f64 * lot).collect()
 }

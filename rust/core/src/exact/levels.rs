@@ -29,9 +29,7 @@ pub(super) fn solve(
 ) -> Result<Outcome, Error> {
     let n = item.periods();
     let slack = tolerance(item, form.cumulative[n]);
-    levels.sort_unstable_by(f64::total_cmp);
-    levels.dedup_by(|next, kept| *next - *kept <= slack / 4.0);
-    let windows = feasible_levels(item, form, &levels, slack);
+    let windows = feasible_levels(item, form, &mut levels, slack);
     if windows.iter().any(Range::is_empty) {
         return Ok(Outcome::Infeasible);
     }
@@ -124,8 +122,16 @@ pub(super) fn solve(
     Ok(Outcome::Optimal(plan, algorithm))
 }
 
-/// For each period from 0, the levels that meet the demand, fit the store and can be reached.
-fn feasible_levels(item: &Item, form: &Form, levels: &[f64], slack: f64) -> Vec<Range<usize>> {
+/// Sorts the levels. Returns for each period from 0 those that meet the demand, fit the store and
+/// can be reached.
+pub(crate) fn feasible_levels(
+    item: &Item,
+    form: &Form,
+    levels: &mut Vec<f64>,
+    slack: f64,
+) -> Vec<Range<usize>> {
+    levels.sort_unstable_by(f64::total_cmp);
+    levels.dedup_by(|next, kept| *next - *kept <= slack / 4.0);
     let mut windows = Vec::with_capacity(item.periods() + 1);
     windows.push(0..1);
     let mut highest = 0.0;

@@ -3,12 +3,12 @@
 //! Costs must not be negative, so some optimal plan makes no more than it has to. Only set-up costs
 //! may be, which lets a caller reward a set-up; the optimum is then among such plans.
 
-mod constant_capacity;
-mod discrete;
-mod levels;
-mod sales;
+pub(crate) mod constant_capacity;
+pub(crate) mod discrete;
+pub(crate) mod levels;
+pub(crate) mod sales;
 mod startup;
-mod stock_limits;
+pub(crate) mod stock_limits;
 mod uncapacitated;
 
 use crate::form::accumulate;
@@ -55,7 +55,7 @@ impl Plan {
 impl Costs {
     /// Adds to each period's amount the cost of holding a unit from there to the horizon. With unit
     /// costs and prices raised like this, stock is free and the objective changes by a constant.
-    fn with_holding(&self, amounts: &[f64]) -> Vec<f64> {
+    pub(crate) fn with_holding(&self, amounts: &[f64]) -> Vec<f64> {
         let mut to_horizon = self.holding.clone();
         accumulate(to_horizon.iter_mut().rev(), |later, own| later + own);
         amounts
@@ -90,7 +90,7 @@ impl Costs {
 }
 
 /// Quantities closer than this are equal but for rounding.
-fn tolerance(item: &Item, total: f64) -> f64 {
+pub(crate) fn tolerance(item: &Item, total: f64) -> f64 {
     1e-14 * (total.abs() + item.initial_stock)
 }
 

@@ -81,7 +81,7 @@ impl Program<'_> {
     }
 }
 
-pub(super) fn solve(item: &Item, form: &Form, costs: &Costs, stop: Stop) -> Result<Outcome, Error> {
+pub(crate) fn solve(item: &Item, form: &Form, costs: &Costs, stop: Stop) -> Result<Outcome, Error> {
     let n = item.periods();
     let volume = item.demand.iter().chain(&item.sales_limit).sum::<f64>()
         + item.safety_stock.iter().copied().fold(0.0, f64::max);
@@ -154,6 +154,9 @@ pub(super) fn solve(item: &Item, form: &Form, costs: &Costs, stop: Stop) -> Resu
             }
             improve(&mut labels[j], opening.0 + cost, opening.1, Some(l));
         }
+    }
+    if labels[n].cost == f64::INFINITY {
+        return Ok(Outcome::Infeasible);
     }
     let mut last = n;
     while last > 0 {

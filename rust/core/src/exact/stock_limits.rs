@@ -7,7 +7,7 @@ use super::{Costs, Outcome, levels};
 use crate::{Error, Form, Item, Stop};
 
 /// The levels at which the store is empty or full in some period.
-pub(super) fn block_ends(form: &Form) -> Vec<f64> {
+pub(crate) fn block_ends(form: &Form) -> Vec<f64> {
     let total = form.cumulative[form.periods()];
     let full = form.ceiling.iter().filter(|&&level| level < total);
     form.cumulative.iter().chain(full).copied().collect()

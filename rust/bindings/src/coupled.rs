@@ -1,0 +1,208 @@
+//! Branch-and-price on tables of products, machines and resources.
+
+use std::cell::{Cell, RefCell};
+use std::collections::HashMap;
+use std::time::{Duration, Instant};
+
+use lotcut_core::coupled::{
+    self, Machine, Outcome, Plant, Product, ProductPlan, Resource, Settings, Usage,
+};
+use numpy::{IntoPyArray, PyReadonlyArray1};
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+
+use crate::guard::{self, InputError};
+use crate::{Floats, Table, new_item};
+
+const BETWEEN_CALLS: Duration = Duration::from_millis(20);
+
+/// Columns by name, each by (row, period).
+#[derive(FromPyObject)]
+struct Columns<'py>(HashMap<String, Table<'py>>);
+
+impl Columns<'_> {
+    fn given(&self, name: &str, row: usize) -> PyResult<Option<Vec<f64>>> {
+        match self.0.get(name).map(Table::as_array) {
+            Some(table) if row >= table.nrows() => {
+                Err(InputError::new_err(format!("{name} has too few rows")))
+            }
+            table => Ok(table.map(|table| table.row(row).to_vec())),
+        }
+    }
+
+    fn get_or(&self, name: &str, row: usize, periods: usize, unused: f64) -> PyResult<Vec<f64>> {
+        Ok(self
+            .given(name, row)?
+            .unwrap_or_else(|| vec![unused; periods]))
+    }
+}
+
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+pub struct Tables<'py> {
+    periods: usize,
+    products: Columns<'py>,
+    initial_stock: Floats<'py>,
+    all_or_nothing: PyReadonlyArray1<'py, bool>,
+    machines: Columns<'py>,
+    /// In the order of the products.
+    product_of_machine: Vec<usize>,
+    uses: Columns<'py>,
+    machine_and_resource_of_use: Vec<(usize, usize)>,
+    resources: Columns<'py>,
+    resource_count: usize,
+}
+
+fn misfit() -> PyErr {
+    InputError::new_err("the tables of the plant do not fit each other")
+}
+
+impl Tables<'_> {
+    fn plant(&self) -> PyResult<Plant> {
+        let n = self.periods;
+        let resource = |r: usize| {
+            let column = |name, unused| self.resources.get_or(name, r, n, unused);
+            Ok(Resource {
+                capacity: column("capacity", f64::INFINITY)?,
+                overtime_cost: column("overtime_cost", 0.0)?,
+                overtime_limit: column("overtime_limit", 0.0)?,
+            })
+        };
+        let mut products = (0..self.initial_stock.len()?)
+            .map(|i| self.product(i))
+            .collect::<PyResult<Vec<_>>>()?;
+        for (machine, &product) in self.machines()?.into_iter().zip(&self.product_of_machine) {
+            products
+                .get_mut(product)
+                .ok_or_else(misfit)?
+                .machines
+                .push(machine);
+        }
+        let resources = (0..self.resource_count)
+            .map(resource)
+            .collect::<PyResult<_>>()?;
+        Ok(Plant {
+            resources,
+            products,
+        })
+    }
+
+    fn product(&self, i: usize) -> PyResult<Product> {
+        let column = |name, unused| self.products.get_or(name, i, self.periods, unused);
+        let (opening, fixed_lots) = self
+            .initial_stock
+            .get(i)
+            .zip(self.all_or_nothing.get(i))
+            .ok_or_else(misfit)?;
+        Ok(Product {
+            item: new_item(|name| self.products.given(name, i), *opening, *fixed_lots)?,
+            holding_cost: column("holding_cost", 0.0)?,
+            startup_cost: column("startup_cost", 0.0)?,
+            storage_cost: column("storage_cost", 0.0)?,
+            price: column("price", 0.0)?,
+            backlog_cost: column("backlog_cost", 0.0)?,
+            lost_sales_cost: column("lost_sales_cost", f64::INFINITY)?,
+            machines: Vec::new(),
+        })
+    }
+
+    fn machines(&self) -> PyResult<Vec<Machine>> {
+        let machine = |k: usize| {
+            let column = |name| self.machines.get_or(name, k, self.periods, 0.0);
+            Ok(Machine {
+                setup_cost: column("setup_cost")?,
+                unit_cost: column("unit_cost")?,
+                uses: Vec::new(),
+            })
+        };
+        let mut machines = (0..self.product_of_machine.len())
+            .map(machine)
+            .collect::<PyResult<Vec<_>>>()?;
+        for (u, &(machine, resource)) in self.machine_and_resource_of_use.iter().enumerate() {
+            let column = |name| self.uses.get_or(name, u, self.periods, 0.0);
+            let usage = Usage {
+                resource,
+                unit_time: column("unit_time")?,
+                setup_time: column("setup_time")?,
+            };
+            machines
+                .get_mut(machine)
+                .ok_or_else(misfit)?
+                .uses
+                .push(usage);
+        }
+        Ok(machines)
+    }
+}
+
+/// `efforts` are the limits with exact programs and with relaxed ones. `watch(bound, best)` is called
+/// now and then, and returns whether to stop. None if the search does not apply.
+#[pyfunction]
+pub fn solve_coupled<'py>(
+    py: Python<'py>,
+    tables: Tables,
+    gap: f64,
+    threads: usize,
+    efforts: (u64, u64),
+    watch: Py<PyAny>,
+) -> PyResult<Option<Bound<'py, PyDict>>> {
+    let plant = tables.plant()?;
+    let settings = Settings {
+        gap,
+        threads,
+        effort: efforts.0,
+        effort_if_inexact: efforts.1,
+    };
+    let (outcome, error) = guard::run(py, |_| {
+        let (next_call, stopped, error) = (
+            Cell::new(Instant::now()),
+            Cell::new(false),
+            RefCell::new(None),
+        );
+        let ask = |figures: &dyn Fn() -> (f64, f64)| {
+            if !stopped.get() && Instant::now() >= next_call.get() {
+                let figures = figures();
+                let answer = Python::attach(|py| {
+                    py.check_signals()
+                        .and_then(|()| watch.call1(py, figures)?.is_truthy(py))
+                });
+                stopped.set(answer.unwrap_or_else(|raised| error.replace(Some(raised)).is_none()));
+                next_call.set(Instant::now() + BETWEEN_CALLS);
+            }
+            stopped.get()
+        };
+        Ok((coupled::solve(&plant, settings, &ask)?, error.take()))
+    })?;
+    error.map_or_else(
+        || outcome.map(|outcome| from_outcome(py, outcome)).transpose(),
+        Err,
+    )
+}
+
+/// Arrays are flat: by machine and period, or by product and period.
+fn from_outcome(py: Python<'_>, outcome: Outcome) -> PyResult<Bound<'_, PyDict>> {
+    let found = PyDict::new(py);
+    let flat = |of: fn(&ProductPlan) -> &[f64]| {
+        outcome
+            .plans
+            .iter()
+            .flat_map(of)
+            .copied()
+            .collect::<Vec<_>>()
+            .into_pyarray(py)
+    };
+    found.set_item("production", flat(|plan| &plan.production))?;
+    found.set_item("setup", flat(|plan| &plan.setup))?;
+    found.set_item("sales", flat(|plan| &plan.sales))?;
+    found.set_item("lost_sales", flat(|plan| &plan.lost_sales))?;
+    found.set_item(
+        "penalties",
+        outcome.penalties.concat().into_flattened().into_pyarray(py),
+    )?;
+    found.set_item("bound", outcome.bound)?;
+    found.set_item("cost", outcome.cost)?;
+    found.set_item("root_bound", outcome.root_bound)?;
+    found.set_item("is_exact", outcome.is_exact)?;
+    found.set_item("nodes", outcome.nodes)?;
+    Ok(found)
+}
