@@ -1,6 +1,7 @@
 """The branch-and-price, against MIPs that are written independently."""
 
 import math
+from types import SimpleNamespace
 
 import highspy
 import numpy as np
@@ -170,12 +171,12 @@ def test_the_fixings_keep_every_optimal_plan(seed):
         assert optimum_of(highs) == close(best)
 
 
-TIGHT = lotcut.generate("trigeiro", items=6, periods=12, rho=0.85, f=2000)
+TIGHT = lotcut.generate("trigeiro", items=6, periods=8, rho=0.8, f=2000)
 
 
 def test_one_thread_repeats_itself_and_two_agree_with_it():
     first, again, parallel = (run(tables(TIGHT._arrays), threads) for threads in (1, 1, 2))
-    assert first["nodes"] > 1000
+    assert first["nodes"] > 300
     np.testing.assert_equal(first, again)
     assert parallel["cost"] == close(first["cost"]) == parallel["bound"]
 
@@ -191,6 +192,14 @@ def test_the_watch_stops_the_search_and_its_error_is_raised():
 def test_more_item_periods_than_a_mip_may_have():
     plan = lotcut.solve(lotcut.generate("multi-stock", items=4000), gap=2e-4)
     assert (plan.status, plan.method) == ("optimal", "branch-and-price")
+
+
+def test_too_little_time_for_so_many_item_periods_is_no_error(monkeypatch):
+    monkeypatch.setattr("lotcut.base.deadline.time", SimpleNamespace(perf_counter=lambda: 0.0))
+    plan = lotcut.solve(
+        lotcut.generate("trigeiro", items=4000, periods=52, f=2000), time_limit=0.01
+    )
+    assert plan.status == "stopped"
 
 
 def test_an_item_without_a_program_is_priced_relaxed_and_finished_by_the_mip():

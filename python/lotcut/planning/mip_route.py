@@ -17,7 +17,7 @@ from ..search.first_plan import WINDOW, dive, search_between, sweep
 from ..search.root_loop import root_loop
 from . import audit
 from .cost_scale import CostScale
-from .coupled import Priced, branch_and_price
+from .coupled import SECONDS_TO_AUDIT, Priced, branch_and_price
 from .model import Model, build
 from .state import Search, Settings
 
@@ -70,7 +70,8 @@ def _solve_scaled(search: Search, settings: Settings, deadline: Deadline) -> Non
         search.methods["branch-and-price"] = priced is not None or search.is_infeasible
         if search.is_infeasible or (is_auto and search.is_within(settings.gap)):
             return
-    if size > MAX_ITEM_PERIODS and search.plan is None and not (is_auto and deadline.expired):
+    ran_out_of_time = is_auto and deadline.remaining <= SECONDS_TO_AUDIT * size
+    if size > MAX_ITEM_PERIODS and search.plan is None and not ran_out_of_time:
         raise InputError(
             f"a MIP of more than {MAX_ITEM_PERIODS:,} item-periods is beyond the limit"
         )
