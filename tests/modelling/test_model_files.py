@@ -111,7 +111,7 @@ def test_the_command_says_what_it_found_and_left_alone(tmp_path):
         ("set1ch", 20, 54500, 54537.75),
         ("pp08a", 8, 7166, 7350),
         ("vpm2", 7, 11.8, 13.75),
-        ("rgn", 0, 48.79, 82.2),
+        ("rgn", 5, 59.79, 82.2),
     ],
 )
 def test_miplib(data, tmp_path, name, items, bound, best):
