@@ -32,8 +32,8 @@ def complete(arrays: Arrays, decisions: Roles) -> Roles:
     change = np.cumsum(production - sales - arrays["demand"], axis=1)
     stock = _tidy(arrays.initial_stock[:, None] + change, noise)
     stock[np.abs(stock) <= 4 * noise] = 0.0
-    # A set-up without production only makes sense to avoid a start-up, or when probing pays for it.
-    may_idle = arrays["startup_cost"].any(axis=1, keepdims=True) | (arrays["setup_cost"] < 0)
+    # A set-up without production only makes sense to avoid a start-up.
+    may_idle = arrays["startup_cost"].any(axis=1, keepdims=True)
     on = (setup > 0.5) & ((production > 0) | may_idle)
     startup = on & ~np.column_stack([np.zeros(len(on), dtype=np.bool_), on[:, :-1]])
     return {

@@ -52,7 +52,7 @@ def tables(arrays: Arrays) -> dict[str, Any]:
 def branch_and_price(
     search: Search, gap: float, deadline: Deadline, *, to_the_end: bool
 ) -> Priced | None:
-    """Raises the bound and finds a plan. None where there is no program for some item."""
+    """Raises the bound and finds a plan. None if the root gave no prices."""
     m, n = search.arrays.shape
     brief = EFFORT_FOR_A_START[0] + EFFORT_FOR_A_START[1] * m * n
 

@@ -135,7 +135,8 @@ impl BoundItem {
     }
 }
 
-fn merge_columns(terms: &mut Vec<(usize, f64)>) {
+/// Sorts the terms by column, and adds up those of the same one.
+pub(crate) fn merge_columns(terms: &mut Vec<(usize, f64)>) {
     terms.sort_unstable_by_key(|&(column, _)| column);
     terms.dedup_by(|next, kept| {
         let same = next.0 == kept.0;

@@ -1,5 +1,7 @@
 //! Affine functions of a model's columns, with a record of the rounding in them.
 
+use crate::model::merge_columns;
+
 /// A coefficient that falls to this share of the two that it is the sum of has cancelled.
 const CANCELLED: f64 = 1e-13;
 
@@ -15,14 +17,7 @@ pub struct Expression {
 impl Expression {
     pub(super) fn new(terms: impl Iterator<Item = (usize, f64)>, constant: f64) -> Self {
         let mut terms: Vec<_> = terms.collect();
-        terms.sort_unstable_by_key(|&(column, _)| column);
-        terms.dedup_by(|next, kept| {
-            let same = next.0 == kept.0;
-            if same {
-                kept.1 += next.1;
-            }
-            same
-        });
+        merge_columns(&mut terms);
         terms.retain(|&(_, weight)| weight != 0.0);
         Self {
             terms,
