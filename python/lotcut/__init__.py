@@ -12,11 +12,22 @@ from .base.errors import DisagreementError, InfeasibleError, InputError, LotcutE
 from .items.cuts import Cut, Cuts
 from .items.item import Item
 from .items.variables import ROLES, Variables
-from .modelling.calls import Additions, Detected, Report, attach, detect, formulate, strengthen
+from .modelling.calls import (
+    Additions,
+    Detected,
+    Report,
+    attach,
+    detect,
+    formulate,
+    optimize,
+    strengthen,
+)
+from .modelling.optimizing import Solution
 from .planning.generate import generate
 from .planning.plan import Plan
 from .planning.problem import Costs, Problem
-from .planning.solve import Progress, solve
+from .planning.solve import solve
+from .search.progress import Progress
 from .separation.separator import Separator, separate
 from .tables.many import solve_many
 from .tables.read import read
@@ -41,6 +52,7 @@ __all__ = [
     "Progress",
     "Report",
     "Separator",
+    "Solution",
     "SolverError",
     "Variables",
     "__version__",
@@ -48,6 +60,7 @@ __all__ = [
     "detect",
     "formulate",
     "generate",
+    "optimize",
     "read",
     "reference",
     "separate",

@@ -15,7 +15,20 @@ def optimum_printed(output):
     return float(re.search(r"optimum (\S+)", output)[1])
 
 
-@pytest.mark.parametrize("tool", ["python_mip", "highspy", "scip", "gurobi", "pyomo", "pulp"])
+@pytest.mark.parametrize(
+    "tool",
+    [
+        "python_mip",
+        "highspy",
+        "scip",
+        "gurobi",
+        "pyomo",
+        "pulp",
+        "docplex",
+        "pywraplp",
+        "model_builder",
+    ],
+)
 def test_each_modelling_tool(tool):
     if tool == "gurobi":
         from tools import Gurobi

@@ -4,10 +4,10 @@ import highspy
 import pytest
 
 import lotcut
-from tools import BEST, TOOLS, Gurobi, Highs, Mip, MipOnHighs, Pulp, Pyomo, Scip
+from tools import ALL_TOOLS, BEST, Docplex, Gurobi, Highs, Mip, MipOnHighs, Pulp, Pyomo, Scip
 
 
-@pytest.mark.parametrize("kind", TOOLS)
+@pytest.mark.parametrize("kind", ALL_TOOLS)
 @pytest.mark.parametrize("wiring", ["by hand", "detected", "detected and passed back"])
 def test_strengthen(kind, wiring):
     tool = kind()
@@ -31,7 +31,7 @@ def test_strengthen(kind, wiring):
     )
 
 
-@pytest.mark.parametrize("kind", TOOLS)
+@pytest.mark.parametrize("kind", ALL_TOOLS)
 def test_additions_can_be_removed_in_any_order(kind):
     tool = kind()
     names = tool.names()
@@ -44,7 +44,7 @@ def test_additions_can_be_removed_in_any_order(kind):
     assert tool.names() == names
 
 
-@pytest.mark.parametrize("kind", TOOLS)
+@pytest.mark.parametrize("kind", ALL_TOOLS)
 def test_variables_of_another_model_are_refused(kind):
     tool, other = kind(), kind()
     with pytest.raises(lotcut.InputError, match="not a variable of this model"):
@@ -54,10 +54,12 @@ def test_variables_of_another_model_are_refused(kind):
 def without_own_cuts(tool):
     if isinstance(tool, Gurobi):
         tool.model.Params.Cuts = 0
+    if isinstance(tool, Docplex):
+        tool.model.parameters.mip.limits.eachcutlimit = 0
     return tool
 
 
-@pytest.mark.parametrize("kind", [Mip, Scip, Gurobi])
+@pytest.mark.parametrize("kind", [Mip, Scip, Gurobi, Docplex])
 def test_attach(kind):
     tool = without_own_cuts(kind())
     callback = lotcut.attach(tool.model)

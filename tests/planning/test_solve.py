@@ -234,10 +234,11 @@ def test_a_time_limit_returns_the_best_plan(solver, monkeypatch):
     # The clock stands still until the last solver starts, and then has a millisecond left.
     backend, now = __import__(f"{backends.__name__}.{solver}", fromlist=["run"]), [0.0]
     monkeypatch.setattr("lotcut.base.deadline.time", SimpleNamespace(perf_counter=lambda: now[0]))
+    monkeypatch.setattr("lotcut.search.course.MOST_TRIES", 0)
     run = backend.run
 
     def run_late(job):
-        now[0] = 1e6 - 1e-3 if job.gap == 0 else 0.0
+        now[0] = 1e6 - 1e-3 if job.gap == 0 else now[0]
         return run(job)
 
     monkeypatch.setattr(backend, "run", run_late)

@@ -32,6 +32,9 @@ class Deadline:
     def expired(self) -> bool:
         return self.remaining == 0
 
+    def limit_to(self, seconds: float) -> None:
+        self._seconds = min(self._seconds, seconds)
+
     def share(self, fraction: float) -> "Deadline":
         """A deadline for one step, which may use this much of the time that is left."""
         return Deadline(self.remaining * fraction, self)

@@ -4,13 +4,15 @@ import click
 
 from ..base import core
 from .generate import generate
+from .optimize import optimize
 from .solve import solve
 from .strengthen import strengthen
 
 
 @click.group(
-    commands=[solve, strengthen, generate], context_settings={"help_option_names": ["-h", "--help"]}
+    commands=[solve, optimize, strengthen, generate],
+    context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(core.VERSION, prog_name="lotcut")
 def main() -> None:
-    """Solve lot-sizing problems, or add cutting planes to your own models."""
+    """Solve lot-sizing problems, from tables or as your own models."""

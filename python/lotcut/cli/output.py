@@ -1,9 +1,10 @@
 """What the commands share: errors, notes, and a standard output that only they write to."""
 
 import ctypes
+import math
 import os
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -11,7 +12,8 @@ import click
 
 from ..base.errors import InputError, LotcutError
 from ..files.json_text import to_json
-from ..reports.text import printable
+from ..reports.text import amount, printable
+from ..search.progress import Progress
 
 FILE = click.Path(path_type=Path)
 
@@ -51,3 +53,22 @@ def solver_output_discarded() -> Iterator[None]:
         ctypes.CDLL("ucrtbase" if os.name == "nt" else None).fflush(None)
         os.dup2(saved, 1)
         os.close(saved)
+
+
+@contextmanager
+def progress_line(wanted: bool) -> Iterator[Callable[[Progress], None] | None]:
+    if not (wanted and sys.stderr.isatty()):
+        yield None
+        return
+    from rich.console import Console
+
+    def update(progress: Progress) -> None:
+        bound, best = (
+            amount(value) if math.isfinite(value) else "-"
+            for value in (progress.bound, progress.best)
+        )
+        gap = f"{progress.gap:.2%}" if math.isfinite(progress.gap) else "-"
+        status.update(f"{progress.seconds:.1f} s   bound {bound}   best {best}   gap {gap}")
+
+    with Console(stderr=True).status("solving") as status:
+        yield update

@@ -1,10 +1,7 @@
 """``lotcut solve``"""
 
-import math
-import sys
 import warnings
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -13,13 +10,13 @@ import click
 from ..base.deadline import Deadline
 from ..base.errors import InputError
 from ..formulations import FORMULATIONS
-from ..planning.solve import DEFAULT_GAP, Progress
+from ..planning.solve import DEFAULT_GAP
 from ..planning.solve import solve as solve_problem
 from ..reports import export, plot, text
 from ..search.backends import SOLVERS
 from ..separation.engines import ENGINES
 from ..tables.read import DEFAULT_COLUMNS, read
-from .output import FILE, reporting_errors, show, show_notes, solver_output_discarded
+from .output import FILE, progress_line, reporting_errors, show, show_notes, solver_output_discarded
 
 
 def column_options(command: Callable[..., None]) -> Callable[..., None]:
@@ -32,25 +29,6 @@ def column_options(command: Callable[..., None]) -> Callable[..., None]:
         )
         command = option(command)
     return command
-
-
-@contextmanager
-def progress_line(wanted: bool) -> Iterator[Callable[[Progress], None] | None]:
-    if not (wanted and sys.stderr.isatty()):
-        yield None
-        return
-    from rich.console import Console
-
-    def update(progress: Progress) -> None:
-        bound, best = (
-            text.amount(value) if math.isfinite(value) else "-"
-            for value in (progress.bound, progress.best)
-        )
-        gap = f"{progress.gap:.2%}" if math.isfinite(progress.gap) else "-"
-        status.update(f"{progress.seconds:.1f} s   bound {bound}   best {best}   gap {gap}")
-
-    with Console(stderr=True).status("solving") as status:
-        yield update
 
 
 @click.command()

@@ -43,6 +43,10 @@ class Found:
             groups.setdefault(tuple(find.rows), []).append(find)
         return list(groups.values())
 
+    @property
+    def groups(self) -> list[list[Binding]]:
+        return [[find.binding for find in finds] for finds in self.by_stock]
+
 
 def find_items(matrix: Matrix) -> Found:
     """The items that the rows are proved to imply."""

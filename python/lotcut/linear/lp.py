@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 
 import highspy
 import numpy as np
@@ -18,6 +19,7 @@ ROWS_WORTH_A_CALLBACK = 20_000
 DEVEX = 1
 # A cut leaves the LP after this many solves in a row with slack.
 MAX_AGE = 3
+_is_running = ContextVar("is_running", default=False)
 
 
 @contextmanager
@@ -50,11 +52,26 @@ def private_highs(matrix: Matrix, *, relax: bool) -> Iterator[highspy.Highs]:
     )
     if status == highspy.HighsStatus.kError:
         raise SolverError("HiGHS refuses the model: it has a NaN or a coefficient of 1e15 or more")
-    highspy.Highs.resetGlobalScheduler(True)
+    _release_scheduler()
     try:
         yield highs
     finally:
+        _release_scheduler()
+
+
+def _release_scheduler() -> None:
+    if not _is_running.get():
         highspy.Highs.resetGlobalScheduler(True)
+
+
+@contextmanager
+def running() -> Iterator[None]:
+    """Around a run whose callbacks start other runs, which must leave its scheduler alone."""
+    token = _is_running.set(True)
+    try:
+        yield
+    finally:
+        _is_running.reset(token)
 
 
 def add_rows(highs: highspy.Highs, rows: Rows) -> None:
@@ -105,9 +122,8 @@ class Relaxation:
         """The cuts that hold the bound of the last solve: those with a non-zero dual."""
         return self.cuts.where(self.duals[self._first_cut :] != 0)
 
-    def set_bounds(self, columns: Ints, lower: float, upper: float) -> None:
-        sides = (np.full(len(columns), float(side)) for side in (lower, upper))
-        self.highs.changeColsBounds(len(columns), columns.astype(np.int32), *sides)
+    def set_bounds(self, columns: Ints, lower: Floats, upper: Floats) -> None:
+        self.highs.changeColsBounds(len(columns), columns.astype(np.int32), lower, upper)
 
     def refresh(self, cuts: Rows) -> None:
         """After a solve: drops the cuts that have long had slack, and adds new ones."""
@@ -126,3 +142,11 @@ class Relaxation:
             rows = (self._first_cut + np.flatnonzero(unwanted)).astype(np.int32)
             self.highs.deleteRows(len(rows), rows)
             self.cuts, self._ages = self.cuts.where(~unwanted), self._ages[~unwanted]
+
+
+def solution_of(matrix: Matrix, deadline: Deadline) -> Floats | None:
+    """An optimum of the LP, if one is found."""
+    with private_highs(matrix, relax=True) as highs:
+        lp = Relaxation(highs, matrix, deadline)
+        value = lp.solve()
+    return lp.solution if value is not None and math.isfinite(value) else None

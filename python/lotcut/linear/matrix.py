@@ -139,6 +139,14 @@ class Matrix:
     def width(self) -> int:
         return len(self.cost)
 
+    def objective(self, solution: Floats) -> float:
+        return float(self.cost @ solution[: self.width]) + self.offset
+
+    def minimising(self) -> Self:
+        if not self.maximize:
+            return self
+        return replace(self, cost=-self.cost, offset=-self.offset, maximize=False)
+
     def for_core(self) -> core.Matrix:
         when = self.conditional
         rows = Rows.stacked([self.rows, when.rows])

@@ -5,17 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from ..base import core
 from ..base.arrays import Floats
 from ..base.deadline import Deadline
-from ..base.machine import available_threads
+from ..search.coupled import UNLIMITED, effort_for_a_start, solve_coupled
 from .arrays import Arrays
 from .state import Search
 
-# Effort is counted in about nanoseconds, so that a result does not depend on the clock.
-UNLIMITED = 2**63
-# What the search may spend on a plan for a solver, in all and for each item and period.
-EFFORT_FOR_A_START = 100_000_000, 20_000
 # For each item and period. The search ends this much before the deadline.
 SECONDS_TO_AUDIT = 6e-7
 
@@ -54,14 +49,13 @@ def branch_and_price(
 ) -> Priced | None:
     """Raises the bound and finds a plan. None if the root gave no prices."""
     m, n = search.arrays.shape
-    brief = EFFORT_FOR_A_START[0] + EFFORT_FOR_A_START[1] * m * n
 
     def watch(bound: float, best: float) -> bool:
         search.report(bound, best)
         return deadline.remaining <= SECONDS_TO_AUDIT * m * n
 
-    efforts = (UNLIMITED if to_the_end else brief), brief
-    found = core.solve_coupled(tables(search.arrays), gap, available_threads(), efforts, watch)
+    effort = UNLIMITED if to_the_end else effort_for_a_start(m * n)
+    found = solve_coupled(tables(search.arrays), gap, effort, watch)
     if found is None:
         return None
     if len(found["production"]):

@@ -6,15 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from .. import formulations
-from ..base.arrays import Floats
 from ..base.deadline import Deadline
 from ..base.errors import InputError
-from ..linear.lp import Relaxation, private_highs
-from ..linear.matrix import Matrix
-from ..search.backends import Job, backend
-from ..search.cut_finder import CutFinder
-from ..search.first_plan import WINDOW, dive, search_between, sweep
-from ..search.root_loop import root_loop
+from ..search.backends import TAKE_TURNS, backend
+from ..search.course import Course
+from ..search.incumbent import SOLVER_TOLERANCE, Incumbent
 from . import audit
 from .cost_scale import CostScale
 from .coupled import SECONDS_TO_AUDIT, Priced, branch_and_price
@@ -22,16 +18,11 @@ from .model import Model, build
 from .state import Search, Settings
 
 MAX_ITEM_PERIODS = 200_000
-# The solver must be left time to find a plan.
-ROOT_SHARE = 0.5
-HEURISTIC_SHARE = 0.4
 # Of the time, for a start for a named solver.
 PRICING_SHARE = 0.5
-GAP_WORTH_A_SWEEP = 0.01
 # Building and loading a MIP, and the solvers' own set-up, heed no clock. They take about this long.
 SECONDS_AN_ITEM_PERIOD = 1e-4
 SCALES_TRIED = 4
-SOLVER_TOLERANCE = 2e-6
 
 
 def solve_mip(search: Search, settings: Settings, deadline: Deadline) -> None:
@@ -62,7 +53,8 @@ def _scaled_search(search: Search, scale: CostScale) -> Search:
 
 
 def _solve_scaled(search: Search, settings: Settings, deadline: Deadline) -> None:
-    arrays, run, priced = search.arrays, backend(settings.mip_solver), None
+    arrays, priced = search.arrays, None
+    backend(settings.mip_solver)  # A missing solver is reported before any work.
     size, is_auto = math.prod(arrays.shape), settings.solver == "auto" and not settings.formulation
     if settings.cuts and arrays.shape[0] > 1 and (is_auto or size <= MAX_ITEM_PERIODS):
         time = deadline if is_auto else deadline.share(PRICING_SHARE)
@@ -84,22 +76,7 @@ def _solve_scaled(search: Search, settings: Settings, deadline: Deadline) -> Non
         model = replace(model, matrix=model.matrix.extended(rows, width))
     if priced is not None:
         model = _with_fixings(model, priced, search.cost)
-    matrix = _prepare(search, model, settings, deadline) if settings.cuts else model.matrix
-    is_settled = search.is_infeasible or (
-        settings.solver == "auto" and search.is_within(settings.gap)
-    )
-    if deadline.remaining <= SECONDS_AN_ITEM_PERIOD * size or is_settled:
-        return
-    result = run(
-        Job(matrix, deadline, settings.gap, _start(search, model), search.gap, report=search.report)
-    )
-    if (
-        result.solution is not None
-        and not accept(search, model, result.solution)
-        and search.plan is None
-    ):
-        audit.require_feasible(arrays, audit.complete(arrays, model.by_role(result.solution)))
-    search.raise_bound(result.bound)
+    _search_matrix(search, model, settings, deadline)
 
 
 def _with_fixings(model: Model, priced: Priced, best: float) -> Model:
@@ -110,71 +87,24 @@ def _with_fixings(model: Model, priced: Priced, best: float) -> Model:
     )
 
 
-def _start(search: Search, model: Model) -> Floats | None:
-    return None if search.plan is None else model.solution(search.plan)
-
-
-def _prepare(search: Search, model: Model, settings: Settings, deadline: Deadline) -> Matrix:
-    """Raises the bound and finds a plan. Returns the matrix with its cuts."""
-    find_cuts = CutFinder(model.matrix, model.bindings(), engine=settings.engine)
-    root = root_loop(
-        model.matrix, find_cuts, deadline.share(ROOT_SHARE), on_bound=search.raise_bound
-    )
-    search.root = root.bound_before, root.bound_after, len(root.cuts)
-    search.raise_bound(root.bound_after)
-    matrix, setups = model.matrix.extended(root.cuts), model.columns["setup"].T.ravel()
-    if not math.isfinite(root.bound_after):
-        return matrix
-
-    def is_open() -> bool:
-        return not search.is_within(settings.gap) and not deadline.expired
-
-    def consider(solution: Floats | None) -> None:
-        if solution is not None:
-            accept(search, model, solution)
-
-    consider(dive(matrix, setups, root.solution, find_cuts, deadline.share(HEURISTIC_SHARE)))
-    if is_open():
-        consider(
-            search_between(
-                matrix,
-                setups,
-                root.solution,
-                _start(search, model),
-                deadline.share(HEURISTIC_SHARE),
-            )
-        )
-    sweeping, to_beat = deadline.share(HEURISTIC_SHARE), math.inf
-    while is_open() and len(setups) > WINDOW and search.gap > GAP_WORTH_A_SWEEP:
-        if search.plan is None or search.cost >= to_beat:
-            break
-        # Another sweep follows only if this one closes a good part of the gap.
-        to_beat = search.cost - (search.cost - search.bound) / 5
-        consider(sweep(matrix, setups, model.solution(search.plan), sweeping))
-    return matrix
-
-
-def accept(search: Search, model: Model, solution: Floats) -> bool:
-    """Offers a solution that is exact to a solver's tolerances only. False if it is no plan."""
-
-    def offer(columns: Floats) -> bool:
-        return search.offer(model.by_role(columns))
-
-    claimed = float(model.matrix.cost @ solution)
-    passed = offer(solution)
-    if search.cost > claimed + 1e-9 * max(1.0, abs(claimed)):
-        # Rounding up pays for a set-up that the solver had kept below its integrality tolerance.
-        for indicators in (np.round(solution), np.ceil(solution - 1e-12)):
-            if (exact := quantities_for(model, indicators)) is not None:
-                passed |= offer(exact)
-    return passed
-
-
-def quantities_for(model: Model, indicators: Floats) -> Floats | None:
-    """The best solution with every integer column fixed, if there is one."""
-    columns = np.flatnonzero(model.matrix.integer)
-    matrix = model.matrix.with_fixed(columns, np.clip(indicators[columns], 0, 1))
-    with private_highs(matrix, relax=True) as highs:
-        lp = Relaxation(highs, matrix, Deadline())
-        value = lp.solve()
-    return lp.solution if value is not None and math.isfinite(value) else None
+def _search_matrix(search: Search, model: Model, settings: Settings, deadline: Deadline) -> None:
+    best = Incumbent(model.matrix, settings.gap)
+    best.approves = lambda solution: search.offer(model.by_role(solution))
+    best.on_change = search.report
+    if search.plan is not None:
+        best.offer(model.solution(search.plan))
+    best.raise_bound(search.bound)
+    course = Course(best, model.groups() if settings.cuts else [], settings.engine)
+    if settings.cuts:
+        course.prepare(deadline, settings.mip_solver in TAKE_TURNS)
+    if root := course.root:
+        search.root = root.bound_before, root.bound_after, len(root.cuts)
+    is_settled = best.is_infeasible or (settings.solver == "auto" and best.is_settled)
+    if not is_settled and deadline.remaining > SECONDS_AN_ITEM_PERIOD * math.prod(
+        model.arrays.shape
+    ):
+        result = course.finish(backend(settings.mip_solver), deadline)
+        if result.solution is not None and search.plan is None:
+            plan = audit.complete(model.arrays, model.by_role(result.solution))
+            audit.require_feasible(model.arrays, plan)
+    search.raise_bound(best.bound)

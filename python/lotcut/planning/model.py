@@ -37,11 +37,16 @@ class Model:
             bindings.append(Binding.of(arrays.item(i), entries))
         return bindings
 
+    def groups(self) -> list[list[Binding]]:
+        return [[binding] for binding in self.bindings()]
+
     def by_role(self, solution: Floats) -> Roles:
         return {role: np.where(at >= 0, solution[at], 0.0) for role, at in self.columns.items()}
 
     def solution(self, plan: Roles) -> Floats:
-        return _by_column(self.columns, plan)
+        """A formulation's columns are left at zero."""
+        values = _by_column(self.columns, plan)
+        return np.pad(values, (0, self.matrix.width - len(values)))
 
 
 def _by_column(columns: dict[str, Ints], by_role: Mapping[str, ArrayLike]) -> Floats:

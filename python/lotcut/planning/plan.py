@@ -13,6 +13,7 @@ from ..files.table import Table
 from ..items.variables import ROLES
 from ..reports import export, plot, text
 from ..reports.view import Outcome, PlanView
+from ..search.incumbent import relative_gap
 from . import audit
 from .arrays import Roles
 from .problem import Problem
@@ -127,9 +128,3 @@ class Plan:
         if self._values is None:
             raise LotcutError(f"there is no plan ({self.status}): {self.message}")
         return self._values
-
-
-def relative_gap(objective: float, bound: float) -> float:
-    if objective <= bound:
-        return 0.0
-    return (objective - bound) / abs(objective) if 0 < abs(objective) < math.inf else math.inf

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,31 +12,18 @@ from ..base.errors import InputError
 from ..formulations import FORMULATIONS
 from ..items.variables import ROLES
 from ..search.backends import SOLVERS
+from ..search.progress import Progress, Reporter, deadline_for, why_stopped
 from ..separation.engines import ENGINES
 from . import audit, screening
 from .arrays import Arrays
 from .exact import solve_alone
 from .mip_route import solve_mip
 from .model import are_independent, with_own_capacity
-from .plan import Plan, relative_gap
+from .plan import Plan
 from .problem import Problem
 from .state import Search, Settings
 
 DEFAULT_GAP = 1e-6
-SECONDS_BETWEEN_REPORTS = 0.1
-
-
-@dataclass(frozen=True)
-class Progress:
-    """The state of a running solve. ``best`` is infinite until there is a plan."""
-
-    seconds: float
-    bound: float
-    best: float
-
-    @property
-    def gap(self) -> float:
-        return relative_gap(self.best, self.bound)
 
 
 def solve(
@@ -60,9 +47,7 @@ def solve(
         raise InputError(
             f"problem must be a lotcut.Problem, not {type(problem).__name__}; see lotcut.read"
         )
-    deadline = Deadline(
-        None if time_limit is None else number("time_limit", time_limit, unlimited=True)
-    )
+    deadline = deadline_for(time_limit)
     settings = Settings(
         choice("solver", solver, ("auto", *SOLVERS)),
         number("gap", gap),
@@ -86,7 +71,7 @@ class _Run:
         progress: Callable[[Progress], None] | None,
     ) -> None:
         self._problem, self._settings, self._deadline = problem, settings, deadline
-        self._progress, self._next_report = progress, 0.0
+        self._reporter = Reporter(progress, deadline)
         self._groups: list[tuple[list[int], Search]] = []
         self._methods: dict[str, None] = {}
 
@@ -143,12 +128,11 @@ class _Run:
         return left
 
     def _report(self, changed: Search, bound: float, best: float) -> None:
-        if self._progress is not None and self._deadline.elapsed >= self._next_report:
+        if self._reporter.is_due:
             others = [search for _, search in self._groups if search is not changed]
             bound += sum(search.bound for search in others)
             best += sum(search.cost for search in others)
-            self._next_report = self._deadline.elapsed + SECONDS_BETWEEN_REPORTS
-            self._progress(Progress(self._deadline.elapsed, bound, best))
+            self._reporter(bound, best)
 
     def _joined(self) -> Plan:
         problem, searches = self._problem, [search for _, search in self._groups]
@@ -156,7 +140,7 @@ class _Run:
             if search.plan is None:
                 search.offer(screening.latest_plan(search.arrays))
         proven = all(search.is_within(self._settings.gap) for search in searches)
-        cause = "Interrupted" if self._deadline.was_interrupted else "The time limit was reached"
+        cause = why_stopped(self._deadline)
         plan = Plan(
             status="stopped",
             _problem=problem,

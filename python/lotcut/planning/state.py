@@ -4,9 +4,9 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from ..search.incumbent import allowed_gap, relative_gap
 from . import audit
 from .arrays import Arrays, Roles
-from .plan import relative_gap
 
 
 @dataclass(frozen=True)
@@ -45,8 +45,7 @@ class Search:
         return relative_gap(self.cost, self.bound)
 
     def is_within(self, gap: float) -> bool:
-        # The last terms allow for the solvers' own tolerances.
-        allowed = (gap * 1.001 + 1e-8) * abs(self.cost) + self.tolerance
+        allowed = allowed_gap(self.cost, gap, self.tolerance)
         return self.plan is not None and self.cost - self.bound <= allowed
 
     def offer(self, decisions: Roles) -> bool:

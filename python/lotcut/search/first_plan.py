@@ -1,101 +1,102 @@
-"""A good plan before the solver starts: a dive in the LP, then small MIPs around its result."""
+"""Ways to a first solution: a dive in the LP, and relax-and-fix along time."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from ..base.arrays import Floats, Ints
 from ..base.deadline import Deadline
 from ..linear.lp import Relaxation, private_highs
-from ..linear.matrix import Matrix
-from .backends import Job, backend
+from ..linear.matrix import Matrix, Rows
 from .cut_finder import CutFinder
+from .layout import Layout
+from .small_mips import solve_rest
 
 INTEGRAL = 1e-6
 # Each step of the dive fixes at most this share of the fractional set-ups.
 SHARE_A_STEP = 0.2
-NODES_IN_A_NEIGHBOURHOOD = 100
-# The set-ups that are open at a time in a sweep.
+# Fixing some makes others fractional, so this many times their number are still to be fixed.
+HASTE = 3
+# Relax-and-fix has about this many whole columns at a time, in at most so many stages.
 WINDOW = 60
+MOST_STAGES = 12
+ROUGH_GAP = 0.005
 
 
-def _fractional(solution: Floats, columns: Ints) -> Ints:
+def fractional(solution: Floats, columns: Ints) -> Ints:
     found: Ints = columns[np.abs(solution[columns] - np.round(solution[columns])) > INTEGRAL]
     return found
 
 
-def dive(
-    matrix: Matrix, setups: Ints, relaxed: Floats, find_cuts: CutFinder, deadline: Deadline
-) -> Floats | None:
+def completed(matrix: Matrix, columns: Ints, values: Floats, deadline: Deadline) -> Floats | None:
+    """A solution in which these integer columns have their rounded values."""
+    if not len(fractional(values, np.flatnonzero(matrix.integer))):
+        return values
+    fixed = matrix.with_fixed(columns, np.round(values[columns]))
+    return solve_rest(fixed, None, deadline, ROUGH_GAP).solution
+
+
+def dive(matrix: Matrix, layout: Layout, find_cuts: CutFinder, deadline: Deadline) -> Floats | None:
     """Rounds the largest fractional set-ups up and separates again, until none is left."""
-    if not len(_fractional(relaxed, np.flatnonzero(matrix.integer))):
-        return relaxed
     with private_highs(matrix, relax=True) as highs:
         lp = Relaxation(highs, matrix, deadline)
 
-        def feasible_with(columns: Ints, lower: float, upper: float) -> bool:
-            lp.set_bounds(columns, lower, upper)
+        def feasible_with(columns: Ints, lower: Floats, upper: Floats) -> bool:
+            lp.set_bounds(columns, lower[columns], upper[columns])
             value = lp.solve()
             return value is not None and math.isfinite(value)
 
-        feasible = feasible_with(setups[:0], 0, 1)
+        lower, upper = matrix.lower.copy(), matrix.upper.copy()
+        feasible = feasible_with(layout.setups[:0], lower, upper)
+        steps, started = 0, deadline.elapsed
         while feasible and not deadline.expired:
-            solution = lp.solution
-            open_columns = _fractional(solution, setups)
+            solution, pace = lp.solution, (deadline.elapsed - started) / max(steps, 1)
+            steps += 1
+            open_columns = fractional(solution, layout.setups)
             if not len(open_columns):
-                open_columns = _fractional(solution, np.flatnonzero(matrix.integer))
+                open_columns = fractional(solution, layout.decisions)
             if not len(open_columns):
                 return solution
-            ranked = open_columns[np.argsort(-solution[open_columns], kind="stable")]
-            count = max(
-                1, min(int(SHARE_A_STEP * len(ranked)), int((solution[ranked] > 0.5).sum()))
-            )
-            first, rest = ranked[:1], ranked[1:count]
-            lp.refresh(find_cuts(solution, 1e-4))
-            feasible = (
-                feasible_with(ranked[:count], 1, 1)
-                or (count > 1 and feasible_with(rest, 0, 1))
-                or feasible_with(first, 0, 0)
-            )
+            parts = solution % 1
+            ranked = open_columns[np.argsort(-parts[open_columns], kind="stable")]
+            count = max(1, min(int(SHARE_A_STEP * len(ranked)), int((parts[ranked] > 0.5).sum())))
+            # Short of time, it takes longer strides, and does without new cuts.
+            stride = math.ceil(HASTE * len(ranked) * pace / max(deadline.remaining, 1e-9))
+            lp.refresh(Rows.of([]) if stride > 2 * count else find_cuts(solution, 1e-4))
+            count = max(count, stride)
+            first, rest, before = ranked[:1], ranked[1:count], lower.copy()
+            lower[ranked[:count]] = np.ceil(solution[ranked[:count]])
+            feasible = feasible_with(ranked[:count], lower, upper)
+            if not feasible and count > 1:
+                lower[rest] = before[rest]
+                feasible = feasible_with(rest, lower, upper)
+            if not feasible:
+                lower[first], upper[first] = before[first], np.floor(solution[first])
+                feasible = feasible_with(first, lower, upper)
     return None
 
 
-def _solve_rest(
-    solver: str,
-    matrix: Matrix,
-    fixed: Ints,
-    values: Floats,
-    start: Floats | None,
-    deadline: Deadline,
-) -> Floats | None:
-    job = Job(
-        matrix.with_fixed(fixed, np.round(values[fixed])),
-        deadline,
-        1e-4,
-        start,
-        0.0,
-        NODES_IN_A_NEIGHBOURHOOD,
-    )
-    return backend(solver)(job).solution
+def relax_and_fix(matrix: Matrix, layout: Layout, deadline: Deadline) -> Floats | None:
+    """Decides one stretch of time after another, while the later ones are still fractional.
 
-
-def search_between(
-    matrix: Matrix, setups: Ints, relaxed: Floats, plan: Floats | None, deadline: Deadline
-) -> Floats | None:
-    """Fixes the set-ups on which the LP solution and the plan agree, and solves for the rest."""
-    target = np.round(relaxed if plan is None else plan)
-    agreed = setups[np.abs(relaxed[setups] - target[setups]) <= INTEGRAL]
-    return _solve_rest("highs", matrix, agreed, target, plan, deadline)
-
-
-def sweep(matrix: Matrix, in_time_order: Ints, plan: Floats, deadline: Deadline) -> Floats:
-    """Solves again for overlapping windows of set-ups, with the others fixed (fix-and-optimise)."""
-    for first in range(0, len(in_time_order) - WINDOW // 2, WINDOW // 2):
-        if deadline.expired:
-            break
-        outside = np.delete(in_time_order, np.s_[first : first + WINDOW])
-        # CBC is the quickest of the three on MIPs this small.
-        found = _solve_rest("cbc", matrix, outside, plan, plan, deadline)
-        if found is not None and matrix.cost @ found < matrix.cost @ plan:
-            plan = found
-    return plan
+    A stretch that has no solution is tried again together with the one before it.
+    """
+    in_order = layout.decisions[np.argsort(layout.time[layout.decisions], kind="stable")]
+    count = int(np.clip(len(in_order) // WINDOW, 2, MOST_STAGES))
+    ends = np.linspace(0, len(in_order), count + 1).astype(np.int64)
+    values = np.zeros(matrix.width)
+    for stage in range(count):
+        integer = np.zeros(matrix.width, dtype=np.bool_)
+        integer[in_order[: ends[stage + 1]]] = True
+        for first in range(stage, -1, -1):
+            done = in_order[: ends[first]]
+            part = replace(matrix.with_fixed(done, np.round(values[done])), integer=integer)
+            time = deadline.share(min(1, 2 / (count - stage + 1)))
+            rest = solve_rest(part, None, time, ROUGH_GAP)
+            if rest.solution is not None or deadline.expired:
+                break
+        if rest.solution is None:
+            return None
+        values = rest.solution
+    return values

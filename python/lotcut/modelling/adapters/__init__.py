@@ -14,14 +14,17 @@ _MODULES = {
     "gurobipy": "gurobi",
     "pyomo": "pyomo",
     "pulp": "pulp",
+    "docplex": "docplex",
+    "ortools": "ortools",
 }
 
 
 def adapter_for(model: Any) -> Adapter:
     for base in type(model).__mro__:
         if module := _MODULES.get(base.__module__.partition(".")[0]):
-            adapter_class: type[Adapter] = import_module(f"{__name__}.{module}").ADAPTER
-            if isinstance(model, adapter_class.model_class):
-                return adapter_class(model)
-    tools = "python-mip, highspy, PySCIPOpt, gurobipy, Pyomo or PuLP"
+            adapters: list[type[Adapter]] = import_module(f"{__name__}.{module}").ADAPTERS
+            for adapter_class in adapters:
+                if isinstance(model, adapter_class.model_class):
+                    return adapter_class(model)
+    tools = "python-mip, highspy, PySCIPOpt, gurobipy, docplex, OR-Tools, Pyomo or PuLP"
     raise InputError(f"model must be a model of {tools}, not {type(model).__name__}")

@@ -211,8 +211,12 @@ def is_equation(lower: float, upper: float) -> bool:
     return lower == upper and math.isfinite(lower)
 
 
+class QuadraticObjective(InputError):
+    pass
+
+
 def quadratic_objective() -> InputError:
-    return InputError(
+    return QuadraticObjective(
         "the objective is not linear, so the model has no LP relaxation to strengthen"
     )
 

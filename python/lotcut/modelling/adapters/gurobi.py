@@ -271,4 +271,4 @@ class Callback(Statistics):
             model.terminate()
 
 
-ADAPTER = GurobiAdapter
+ADAPTERS = [GurobiAdapter]

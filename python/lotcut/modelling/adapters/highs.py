@@ -255,4 +255,4 @@ class HighsAdapter(Adapter):
             )
 
 
-ADAPTER = HighsAdapter
+ADAPTERS = [HighsAdapter]

@@ -24,11 +24,19 @@ Require = Callable[[Binding], object]
 @dataclass(frozen=True)
 class Reading:
     matrix: Matrix
-    bindings: list[Binding]
-    items: int
+    # The bindings of each item.
+    groups: list[list[Binding]]
     # What looked like an item and is not used, and why none was found at all.
     left_alone: tuple[str, ...] = ()
     remarks: tuple[str, ...] = ()
+
+    @property
+    def bindings(self) -> list[Binding]:
+        return [binding for group in self.groups for binding in group]
+
+    @property
+    def items(self) -> int:
+        return len(self.groups)
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -43,11 +51,11 @@ def read_items(
         bindings = bind(items, adapter.affine)
         if check:
             verify(matrix, bindings)
-        return Reading(matrix, bindings, len(bindings))
+        return Reading(matrix, [[binding] for binding in bindings])
     found = _fitting(find_items(matrix), require)
     left_alone = tuple(f"left alone: {line}" for line in notes.left_alone(found.notes, adapter))
     remarks = tuple(notes.about_the_model(found.notes, adapter))
-    return Reading(matrix, found.bindings, len(found.by_stock), left_alone, remarks)
+    return Reading(matrix, found.groups, left_alone, remarks)
 
 
 def _fitting(found: Found, require: Require) -> Found:

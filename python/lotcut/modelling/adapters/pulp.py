@@ -132,4 +132,4 @@ class Pulp4Adapter(PulpAdapter):
         self.model.remove_variables(columns)
 
 
-ADAPTER = Pulp4Adapter if hasattr(pulp.LpAffineExpression, "from_list") else PulpAdapter
+ADAPTERS = [Pulp4Adapter if hasattr(pulp.LpAffineExpression, "from_list") else PulpAdapter]

@@ -219,4 +219,4 @@ def _sides(component: Any) -> tuple[float, float]:
     return -math.inf if lower is None else lower, math.inf if upper is None else upper
 
 
-ADAPTER = PyomoAdapter
+ADAPTERS = [PyomoAdapter]

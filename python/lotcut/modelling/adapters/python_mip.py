@@ -21,11 +21,11 @@ from .start import known
 from .tree import Statistics, TreePolicy
 
 
-def _uses_cbc(model: Any) -> bool:
+def uses_cbc(model: Any) -> bool:
     return isinstance(model.solver, mip.cbc.SolverCbc)
 
 
-def _uses_highs(model: Any) -> bool:
+def uses_highs(model: Any) -> bool:
     # By name, because importing that back end loads its library.
     return type(model.solver).__name__ == "SolverHighs"
 
@@ -39,12 +39,12 @@ class MipAdapter(Adapter):
         model = self.model
         self._number(model.vars)
         self.constraints = list(model.constrs)
-        if _uses_cbc(model):
+        if uses_cbc(model):
             cost, lower, upper, integer = cbc.read_columns(model.solver._model)
             rows = cbc.read_rows(model.solver._model)
             matrix = Matrix(cost, lower, upper, np.array(integer, dtype=np.bool_), rows)
         else:
-            matrix = mip_highs.read(model.solver) if _uses_highs(model) else self._read_gurobi()
+            matrix = mip_highs.read(model.solver) if uses_highs(model) else self._read_gurobi()
         return replace(
             matrix,
             rows=matrix.rows.without_zeros(),
@@ -101,7 +101,7 @@ class MipAdapter(Adapter):
     def _names(self) -> Container[str]:
         solver = self.model.solver
         # The HiGHS back end logs an error and raises when asked for a name that was never given.
-        if _uses_highs(self.model) and None not in (solver._row_name_dict, solver._col_name_dict):
+        if uses_highs(self.model) and None not in (solver._row_name_dict, solver._col_name_dict):
             return {*solver._row_name_dict, *solver._col_name_dict}
         names: set[str] = set()
         for entries in (self.model.constrs, self.variables):
@@ -116,7 +116,7 @@ class MipAdapter(Adapter):
         return _own_name(self.variables[column], f"var({column})", f"C{column:07}")
 
     def _forgets_starts(self) -> bool:
-        return _uses_highs(self.model)
+        return uses_highs(self.model)
 
     def _given_start(self) -> list[tuple[Any, float]]:
         return [(v, value) for v, value in self.model.start or () if v.idx >= 0]
@@ -143,7 +143,7 @@ class MipAdapter(Adapter):
             model.start = given
 
     def attach(self, prepare: Prepare) -> Any:
-        if not _uses_cbc(self.model):
+        if not uses_cbc(self.model):
             raise SolverError(
                 f"python-mip passes cuts on only to CBC, not to {self.model.solver_name}; "
                 "use lotcut.strengthen(model) instead"
@@ -178,7 +178,7 @@ class CutGenerator(mip.ConstrsGenerator, Statistics):  # type: ignore[misc]
     """
 
     def __init__(self, model: Any, items: Any = None, **options: Any) -> None:
-        if not isinstance(model, mip.Model) or not _uses_cbc(model):
+        if not isinstance(model, mip.Model) or not uses_cbc(model):
             raise InputError("model must be a python-mip model that uses CBC")
         self._install(model, preparer(MipAdapter(model), items, **options))
 
@@ -266,4 +266,4 @@ class _GuardedSolve(mip.ConstrsGenerator):  # type: ignore[misc]
         cbc.end_search(model.solver.osi_cutsp)
 
 
-ADAPTER = MipAdapter
+ADAPTERS = [MipAdapter]

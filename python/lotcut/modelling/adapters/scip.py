@@ -145,7 +145,7 @@ class ScipAdapter(Adapter):
             weight * self.variables[c] for c, weight in zip(columns, weights, strict=True)
         )
 
-    def _reopen(self) -> None:
+    def reopen(self) -> None:
         # A solve that stopped at a limit leaves the same stage as a running one, but a status.
         if self.model.getStage() not in AT_REST and self.model.getStatus() == "unknown":
             raise InputError("SCIP is solving the model; call lotcut before or after optimize")
@@ -153,13 +153,13 @@ class ScipAdapter(Adapter):
             self.model.freeTransform()
 
     def _add_column(self, name: str) -> Any:
-        self._reopen()
+        self.reopen()
         return self.model.addVar(name, ub=1.0)
 
     def _add_row(
         self, name: str, columns: list[int], weights: list[float], lower: float, upper: float
     ) -> Any:
-        self._reopen()
+        self.reopen()
         row = pyscipopt.ExprCons(
             self._sum(columns, weights), lhs=lower, rhs=upper if upper < math.inf else None
         )
@@ -169,7 +169,7 @@ class ScipAdapter(Adapter):
         return {entry.name for entry in (*self.model.getConss(transformed=False), *self.variables)}
 
     def _starts(self) -> list[Floats]:
-        self._reopen()
+        self.reopen()
         return [np.array([start[v] for v in self.variables]) for start in self.model.getSols()]
 
     def _set_starts(self, starts: list[Floats], first: int) -> None:
@@ -184,7 +184,7 @@ class ScipAdapter(Adapter):
     def _remove(self, rows: list[Any], columns: list[Any]) -> None:
         if self.model.getStage() in EMPTY:
             return
-        self._reopen()
+        self.reopen()
         for row in self._present(rows):
             self.model.delCons(row)
         present = set(map(self._key, self.model.getVars()))
@@ -207,7 +207,7 @@ class ScipAdapter(Adapter):
 
     def attach(self, prepare: Prepare) -> Any:
         separator = Separator(self, prepare)
-        self._reopen()
+        self.reopen()
         try:
             self.model.includeSepa(separator, "lotcut", "lot-sizing cuts", priority=1000, freq=1)
         except Exception:
@@ -284,4 +284,4 @@ class Separator(pyscipopt.Sepa, Statistics):  # type: ignore[misc]
         )
 
 
-ADAPTER = ScipAdapter
+ADAPTERS = [ScipAdapter]

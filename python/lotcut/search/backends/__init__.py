@@ -5,12 +5,17 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from importlib import import_module
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 from ...base.arrays import Floats
 from ...base.deadline import Deadline
 from ...base.errors import SolverError
-from ...linear.matrix import Matrix
+from ...linear.matrix import Matrix, bounds
 
 SOLVERS = ("cbc", "highs", "scip")
+# Those that take solutions while they run.
+TAKE_TURNS = ("highs", "scip", "gurobi")
 
 
 # Within this gap the solvers' own cuts and heuristics were measured to cost more than they gain.
@@ -30,6 +35,12 @@ class Job:
     max_nodes: int | None = None
     # Called now and then with the bound and the best objective, either of which may be infinite.
     report: Callable[[float, float], None] = lambda bound, best: None
+    # With its first solution, which may be the start.
+    stops_at_once: bool = False
+    # Called with each solution that the solver finds.
+    found: Callable[[Floats], None] = lambda solution: None
+    # Called where the solver can take a solution. It may work for a while, and return one.
+    take_turn: Callable[[], Floats | None] | None = None
 
 
 @dataclass(frozen=True)
@@ -37,6 +48,43 @@ class Result:
     solution: Floats | None
     # Infinite when the matrix is infeasible.
     bound: float
+    # The solver has shown only that the matrix is either unbounded or infeasible.
+    is_endless: bool = False
+    # The solver's figure for the solution, where the matrix may not have the whole objective.
+    cost: float | None = None
+
+
+class Listener:
+    """Passes a solver's events on to a job. A solver would swallow what a callback raises."""
+
+    def __init__(self, job: Job, sign: int = 1) -> None:
+        """``sign`` is -1 if the solver maximises."""
+        self._job, self._sign = job, sign
+        self._error: BaseException | None = None
+
+    @property
+    def has_failed(self) -> bool:
+        return self._error is not None
+
+    def _call(self, hook: Callable[..., Floats | None], *arguments: object) -> Floats | None:
+        try:
+            return None if self.has_failed else hook(*arguments)
+        except BaseException as error:
+            self._error = error
+            return None
+
+    def report(self, bound: float, best: float) -> None:
+        self._call(self._job.report, *(self._sign * bounds([bound, best])).tolist())
+
+    def found(self, solution: ArrayLike) -> None:
+        self._call(self._job.found, np.array(solution, dtype=np.float64))
+
+    def take_turn(self) -> Floats | None:
+        return None if self._job.take_turn is None else self._call(self._job.take_turn)
+
+    def raise_error(self) -> None:
+        if self._error is not None:
+            raise self._error
 
 
 def backend(solver: str) -> Callable[[Job], Result]:

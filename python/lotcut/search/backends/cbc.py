@@ -2,6 +2,7 @@
 
 import math
 import threading
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ from mip.cbc import cbclib as lib
 from mip.cbc import ffi
 
 from ...linear import cbc
-from . import Job, Result
+from . import Job, Listener, Result
 
 # CBC reports "none" as a huge number.
 HUGE = 1e30
@@ -34,17 +35,13 @@ class _Callback:
 
     def __init__(self, job: Job) -> None:
         self._job = job
-        self.error: BaseException | None = None
+        self.listener = Listener(job)
         self.ended = False
 
     def __call__(self, _osi: Any, pool: Any, _data: Any, _depth: int, _pass: int) -> None:
-        job = self._job
-        try:
-            job.report(-math.inf, math.inf)
-        except BaseException as error:
-            self.error = error
+        self.listener.report(-math.inf, math.inf)
         # CBC keeps to its time limit by itself, and then still reports a true bound.
-        if self.error is not None or job.deadline.was_interrupted:
+        if self.listener.has_failed or self._job.deadline.was_interrupted:
             self.ended = True
             cbc.end_search(pool)
 
@@ -77,18 +74,23 @@ def _run(job: Job) -> Result:
         if math.isfinite(job.deadline.remaining):
             lib.Cbc_setMaximumSeconds(handle, max(job.deadline.remaining, 1e-3))
         lib.Cbc_solve(handle)
-        if callback.error is not None:
-            raise callback.error
-        return _result(handle, job, callback.ended)
+        callback.listener.raise_error()
+        result = _result(handle, job, callback.ended)
+        return replace(result, bound=result.bound + job.matrix.offset)
     finally:
         lib.Cbc_deleteModel(handle)
 
 
 def _result(handle: Any, job: Job, ended: bool) -> Result:
-    best = lib.Cbc_bestSolution(handle)
+    is_lp = not job.matrix.integer.any() and lib.Cbc_isProvenOptimal(handle)
+    best = lib.Cbc_getColSolution(handle) if is_lp else lib.Cbc_bestSolution(handle)
     solution = None if best == ffi.NULL else cbc.doubles(best, job.matrix.width)
     if ended or lib.Cbc_isAbandoned(handle):
         return Result(solution, -math.inf)
+    if is_lp:
+        return Result(solution, lib.Cbc_getObjValue(handle))
+    if lib.Cbc_isContinuousUnbounded(handle):
+        return Result(None, -math.inf, is_endless=True)
     if lib.Cbc_isProvenInfeasible(handle):
         # CBC also says so when its time runs out in the first LP.
         return Result(None, -math.inf if job.deadline.expired else math.inf)

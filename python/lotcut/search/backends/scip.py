@@ -7,8 +7,9 @@ import numpy as np
 import pyscipopt
 from pyscipopt import SCIP_EVENTTYPE, SCIP_PARAMSETTING
 
+from ...base.arrays import Floats
 from ...linear.matrix import Matrix, bounds
-from . import SMALL_GAP, Job, Result
+from . import SMALL_GAP, Job, Listener, Result
 
 
 def load(matrix: Matrix) -> tuple[Any, list[Any]]:
@@ -22,9 +23,12 @@ def load(matrix: Matrix) -> tuple[Any, list[Any]]:
         strict=True,
     )
     variables = [
-        model.addVar("", "B" if whole else "C", lower, upper, cost)
+        model.addVar(
+            "", "C" if not whole else "B" if 0 <= lower <= upper <= 1 else "I", lower, upper, cost
+        )
         for cost, lower, upper, whole in columns
     ]
+    model.addObjoffset(matrix.offset)
     for row, weights, lower, upper in matrix.rows:
         body = pyscipopt.quicksum(
             weight * variables[column] for column, weight in zip(row, weights, strict=True)
@@ -51,34 +55,60 @@ def _configure(model: Any, job: Job) -> None:
 
 def run(job: Job) -> Result:
     model, variables = load(job.matrix)
-    errors: list[BaseException] = []
+    _configure(model, job)
+    return run_loaded(model, variables, job)
 
-    def check_in(*_: Any) -> None:
-        try:
-            job.report(*bounds([model.getDualbound(), model.getPrimalbound()]).tolist())
-        except BaseException as error:
-            errors.append(error)
-        if errors or job.deadline.was_interrupted:
+
+class _Events:
+    """SCIP keeps a handler for good, so this one falls silent once its job is done."""
+
+    def __init__(self, variables: list[Any], job: Job, sign: int) -> None:
+        self._variables, self._job = variables, job
+        self.listener, self.is_done = Listener(job, sign), False
+        self._solutions = 0
+
+    def __call__(self, model: Any, event: Any) -> None:
+        if self.is_done:
+            return
+        listener = self.listener
+        listener.report(model.getDualbound(), model.getPrimalbound())
+        is_calm = event.getType() & (SCIP_EVENTTYPE.NODESOLVED | SCIP_EVENTTYPE.LPSOLVED)
+        if self._job.take_turn and is_calm and not (model.inProbing() or model.inRepropagation()):
+            if self._solutions != (count := model.getNBestSolsFound()):
+                self._solutions = count
+                listener.found(_best_values(model, self._variables))
+            if (better := listener.take_turn()) is not None:
+                model.trySol(_solution(model, self._variables, better), printreason=False)
+        if listener.has_failed or self._job.deadline.was_interrupted:
             model.interruptSolve()
 
-    model.attachEventHandlerCallback(
-        check_in, [SCIP_EVENTTYPE.LPSOLVED, SCIP_EVENTTYPE.NODESOLVED, SCIP_EVENTTYPE.ROWADDEDLP]
-    )
+
+def _best_values(model: Any, variables: list[Any]) -> Floats:
+    best = model.getBestSol()
+    return np.array([model.getSolVal(best, variable) for variable in variables])
+
+
+def _solution(model: Any, variables: list[Any], values: Floats) -> Any:
+    solution = model.createOrigSol()
+    for variable, value in zip(variables, values.tolist(), strict=True):
+        model.setSolVal(solution, variable, value)
+    return solution
+
+
+def run_loaded(model: Any, variables: list[Any], job: Job, sign: int = 1) -> Result:
+    events = _Events(variables, job, sign)
+    kinds = [SCIP_EVENTTYPE.LPSOLVED, SCIP_EVENTTYPE.NODESOLVED, SCIP_EVENTTYPE.ROWADDEDLP]
+    model.attachEventHandlerCallback(events, kinds)
     if job.start is not None:
-        start = model.createSol()
-        for variable, value in zip(variables, job.start.tolist(), strict=True):
-            model.setSolVal(start, variable, value)
-        model.addSol(start)
-    _configure(model, job)
-    model.optimizeNogil()
-    if errors:
-        raise errors[0]
-    if model.getStatus() in ("infeasible", "inforunbd"):
+        model.addSol(_solution(model, variables, job.start))
+    try:
+        model.optimizeNogil()
+    finally:
+        events.is_done = True
+    events.listener.raise_error()
+    if model.getStatus() == "infeasible":
         return Result(None, math.inf)
-    best = model.getBestSol() if model.getNSols() else None
-    solution = (
-        None
-        if best is None
-        else np.array([model.getSolVal(best, variable) for variable in variables])
-    )
-    return Result(solution, float(bounds(model.getDualbound())))
+    if model.getStatus() in ("unbounded", "inforunbd"):
+        return Result(None, -math.inf, is_endless=True)
+    bound, cost = (sign * bounds([model.getDualbound(), model.getPrimalbound()])).tolist()
+    return Result(_best_values(model, variables) if model.getNSols() else None, bound, cost=cost)

@@ -1,0 +1,76 @@
+"""``lotcut optimize``"""
+
+from dataclasses import fields
+from pathlib import Path
+
+import click
+
+from ..base.arrays import number
+from ..files.atomic import check_target, replacing
+from ..files.json_text import to_json
+from ..modelling.optimize_file import FILE_SOLVERS, optimize_file
+from ..modelling.optimizing import DEFAULT_GAP
+from ..reports import text
+from ..reports.view import Outcome
+from ..search.progress import deadline_for
+from .output import FILE, progress_line, reporting_errors, show, show_notes, solver_output_discarded
+
+
+def _write_solution(path: Path, outcome: Outcome, values: dict[str, float]) -> None:
+    lines = [f"# Objective value = {outcome.objective!r}", f"# Status = {outcome.status}"]
+    lines += (f"{name} {value + 0.0:.17g}" for name, value in values.items())
+    with replacing(path) as scratch:
+        scratch.write_text("\n".join(lines) + "\n", encoding="utf-8", errors="surrogateescape")
+
+
+@click.command()
+@click.argument("model", type=FILE)
+@click.option("-o", "--output", type=FILE, help="Write the solution to a .sol file.")
+@click.option(
+    "--solver",
+    type=click.Choice(["auto", *FILE_SOLVERS]),
+    default="auto",
+    help="The solver that finishes. auto is HiGHS, or SCIP for a model that HiGHS cannot read.",
+)
+@click.option("--time-limit", type=click.FloatRange(min=0), help="Seconds for reading and solving.")
+@click.option(
+    "--gap",
+    type=float,
+    default=DEFAULT_GAP,
+    show_default=True,
+    help="Relative gap at which a solution counts as optimal.",
+)
+@click.option("--json", "as_json", is_flag=True, help="Print one JSON object and nothing else.")
+def optimize(
+    model: Path,
+    output: Path | None,
+    solver: str,
+    time_limit: float | None,
+    gap: float,
+    as_json: bool,
+) -> None:
+    """Solve MODEL (.mps or .lp, also gzipped), with cuts and a search for its lot-sizing items."""
+    with reporting_errors(as_json):
+        deadline = deadline_for(time_limit)
+        if output is not None:
+            check_target(output, (".sol",))
+        with solver_output_discarded(), progress_line(not as_json) as progress:
+            solution, names = optimize_file(model, solver, number("gap", gap), deadline, progress)
+        shared = [field.name for field in fields(Outcome) if field.name != "breakdown"]
+        found = solution._values is not None
+        figures = {name: getattr(solution, name) for name in shared}
+        outcome = Outcome(**figures, breakdown={} if found else None)
+        values = (
+            {}
+            if solution._values is None
+            else dict(zip(names, solution._values.tolist(), strict=True))
+        )
+        if found and output is not None:
+            _write_solution(output, outcome, values)
+    show_notes(solution.notes)
+    if as_json:
+        plan = [{"variable": name, "value": value} for name, value in values.items()]
+        click.echo(to_json({**vars(outcome), "notes": list(solution.notes), "plan": plan}))
+    else:
+        show([f"Items found: {solution.items}", *text.summary(outcome)])
+    raise SystemExit(0 if found else 1)

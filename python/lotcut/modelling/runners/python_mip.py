@@ -1,0 +1,89 @@
+"""python-mip. It lets no Ctrl-C through, so CBC and HiGHS do the long run on lotcut's own copy."""
+
+import math
+from contextlib import nullcontext
+
+import mip
+import numpy as np
+
+from ...base.arrays import Floats
+from ...base.errors import SolverError
+from ...linear import cbc
+from ...linear.matrix import Matrix, bounds
+from ...search.backends import Job, Result
+from ..adapters.adapter import Adapter
+from ..adapters.python_mip import uses_cbc, uses_highs
+from .runner import Runner, settings
+
+Status = mip.OptimizationStatus
+
+
+class MipRunner(Runner):
+    def __init__(self, adapter: Adapter, matrix: Matrix) -> None:
+        super().__init__(adapter, matrix)
+        model = self.model
+        self.solver = "cbc" if uses_cbc(model) else "highs" if uses_highs(model) else "gurobi"
+        self.is_private = self.solver != "gurobi" and not self.has_other_rows
+
+    @property
+    def has_other_rows(self) -> bool:
+        model = self.model
+        if self.solver == "gurobi":
+            kinds = ("NumSOS", "NumQConstrs", "NumGenConstrs")
+            others = sum(map(model.solver.get_int_attr, kinds))
+        else:
+            others = self.solver == "cbc" and mip.cbc.cbclib.Cbc_numberSOS(model.solver._model)
+        return bool(others or model.lazy_constrs_generator or super().has_other_rows)
+
+    @property
+    def time_limit(self) -> float:
+        return float(bounds(self.model.max_seconds))
+
+    def solve(self, job: Job) -> Result:
+        model, is_cbc = self.model, self.solver == "cbc"
+        values = {
+            "max_mip_gap": job.gap,
+            "max_seconds": min(max(job.deadline.remaining, 0.01), 1e9),
+        }
+        if job.gap > 1:
+            values["max_mip_gap_abs"] = job.gap
+        if job.start is not None and is_cbc:
+            # python-mip passes a start by name, and names need not differ.
+            columns = np.flatnonzero(self.matrix.integer)
+            start = columns.tolist(), job.start[columns].tolist()
+            mip.cbc.cbclib.Cbc_setMIPStartI(model.solver._model, len(columns), *start)
+        elif job.start is not None:
+            model.solver.set_start(
+                list(zip(self.adapter.variables, job.start.tolist(), strict=True))
+            )
+        direction = cbc.as_minimisation(model.solver) if is_cbc else nullcontext()
+        with (
+            settings(values, lambda n: getattr(model, n), lambda n, v: setattr(model, n, v)),
+            direction,
+        ):
+            status = model.optimize()
+        return self._result(status)
+
+    def _result(self, status: object) -> Result:
+        model = self.model
+        if status in (Status.INFEASIBLE, Status.INT_INFEASIBLE):
+            return Result(None, math.inf)
+        if status in (Status.UNBOUNDED, Status.INF_OR_UNBD):
+            return Result(None, -math.inf, is_endless=True)
+        if status == Status.ERROR:
+            raise SolverError(f"python-mip's {model.solver_name} failed on the model")
+        if status not in (Status.OPTIMAL, Status.FEASIBLE):
+            return Result(None, -math.inf)
+        cost = self.sign * model.objective_value
+        is_bounded = status == Status.FEASIBLE
+        bound = self.sign * float(bounds(model.objective_bound)) if is_bounded else cost
+        return Result(np.array([v.x for v in self.adapter.variables]), bound, cost=cost)
+
+    def take_over(self, solution: Floats, is_optimal: bool) -> Result:
+        result = super().take_over(solution, True)
+        if result.solution is not None and not is_optimal:
+            self.model._status = Status.FEASIBLE
+        return result
+
+
+RUNNER = MipRunner

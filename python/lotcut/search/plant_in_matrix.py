@@ -1,0 +1,253 @@
+"""Reads proved items and the rows between them as a plant, for branch-and-price.
+
+The plant is a relaxation of the matrix: each solution of the matrix gives one of the plant that
+costs no more. So its bound always holds, whatever was left out. Its plans are only proposals.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from ..base.arrays import Bools, Floats, Ints
+from ..base.deadline import Deadline
+from ..items.item import FIELDS
+from ..linear.binding import Binding
+from ..linear.matrix import Matrix, Rows
+from .coupled import UNLIMITED, effort_for_a_start, solve_coupled
+from .incumbent import Incumbent
+from .small_mips import solve_rest
+
+COSTS = {
+    "production": "unit_cost",
+    "setup": "setup_cost",
+    "stock": "holding_cost",
+    "storage": "storage_cost",
+    "startup": "startup_cost",
+    "sales": "price",
+    "backlog": "backlog_cost",
+}
+TIMES = {"production": "unit_time", "setup": "setup_time"}
+# The first run only tells whether the plant's plans are the matrix's.
+TRIAL_SHARE, MORE_EFFORT = 0.15, 6
+FINISHING_SECONDS = 0.1
+
+
+@dataclass(frozen=True)
+class Slot:
+    """``column = (role - constant) / weight``."""
+
+    item: int
+    role: str
+    period: int
+    weight: float
+    constant: float
+
+
+@dataclass
+class SharedRow:
+    capacity: float
+    # By (item, role).
+    times: dict[tuple[int, str], float] = field(default_factory=dict)
+    overtime_cost: float = 0.0
+    overtime_limit: float = 0.0
+
+
+class PlantInMatrix:
+    def __init__(self, matrix: Matrix, bindings: Sequence[Binding]) -> None:
+        self._matrix, self._bindings = matrix, bindings
+        self._periods = bindings[0].item.periods
+        self.slots = self._slots()
+        self._overtimes: set[int] = set()
+        self._rows = self._shared_rows()
+        self._costs, self.offset = self._priced()
+
+    @property
+    def is_usable(self) -> bool:
+        has_costs = all((values >= 0).all() for values in self._costs.values())
+        return bool(self._rows) and has_costs and math.isfinite(self.offset)
+
+    def _slots(self) -> dict[int, Slot]:
+        """The columns that are a role of an item, and nothing else."""
+        slots: dict[int, Slot] = {}
+        for i, binding in enumerate(self._bindings):
+            for role, entries in binding.entries.items():
+                for t, (weights, constant) in enumerate(entries):
+                    if len(weights) == 1:
+                        ((column, weight),) = weights.items()
+                        slots.setdefault(column, Slot(i, role, t, weight, constant))
+        # An item promises nothing about its first start-up, which the plant would charge.
+        first_startups = {c for c, s in slots.items() if s.role == "startup" and not s.period}
+        return {c: s for c, s in slots.items() if c not in first_startups}
+
+    def _shared_rows(self) -> dict[int, list[SharedRow]]:
+        rows, by_period = self._matrix.rows, defaultdict(list)
+        item = np.full(self._matrix.width, -1)
+        item[list(self.slots)] = [s.item if s.role in TIMES else -1 for s in self.slots.values()]
+        for columns, weights, lower, upper in rows.where(_joins(rows, item)):
+            for sign, side in ((1, upper), (-1, -lower)):
+                terms = {c: sign * weight for c, weight in zip(columns, weights, strict=True)}
+                if side < math.inf and (read := self._shared_row(terms, side)):
+                    by_period[read[0]].append(read[1])
+        return by_period
+
+    def _shared_row(self, terms: dict[int, float], side: float) -> tuple[int, SharedRow] | None:
+        matrix, row, periods, overtime = self._matrix, SharedRow(side), set(), None
+        for column, weight in terms.items():
+            slot, cost = self.slots.get(column), matrix.cost[column]
+            if slot and slot.role in TIMES and weight / slot.weight > 0:
+                periods.add(slot.period)
+                row.times[slot.item, slot.role] = weight / slot.weight
+                row.capacity += weight / slot.weight * slot.constant
+            elif (
+                not slot
+                and overtime is None
+                and column not in self._overtimes
+                and weight < 0 <= cost
+                and matrix.lower[column] == 0
+            ):
+                overtime = column
+                row.overtime_cost = cost / -weight
+                row.overtime_limit = matrix.upper[column] * -weight
+            else:
+                row.capacity -= _least(matrix, column, weight)
+        if len(periods) != 1 or not 0 <= row.capacity < math.inf:
+            return None
+        if overtime is not None:
+            self._overtimes.add(overtime)
+        return periods.pop(), row
+
+    def _priced(self) -> tuple[dict[str, Floats], float]:
+        """The plant's costs, and the least that all other columns add."""
+        matrix, offset = self._matrix, self._matrix.offset
+        costs = {name: np.zeros((len(self._bindings), self._periods)) for name in COSTS.values()}
+        for column in np.flatnonzero(matrix.cost).tolist():
+            cost = float(matrix.cost[column])
+            if slot := self.slots.get(column):
+                sign = -1 if slot.role == "sales" else 1
+                costs[COSTS[slot.role]][slot.item, slot.period] = sign * cost / slot.weight
+                offset -= cost / slot.weight * slot.constant
+            elif column not in self._overtimes:
+                offset += _least(matrix, column, cost)
+        return costs, offset
+
+    def is_all_there(self) -> bool:
+        """A guess at whether the plant's plans are all the matrix's: no other row joins items."""
+        matrix, rows = self._matrix, self._matrix.rows
+        item = np.full(matrix.width, -1)
+        item[list(self.slots)] = [slot.item for slot in self.slots.values()]
+        has_other_decisions = (matrix.integer & (matrix.lower < matrix.upper) & (item < 0)).any()
+        joining = int(_joins(rows, item).sum())
+        return not has_other_decisions and joining <= sum(map(len, self._rows.values()))
+
+    def tables(self) -> dict[str, Any]:
+        items, n = [binding.item for binding in self._bindings], self._periods
+        m, count = len(items), max(map(len, self._rows.values()))
+        resources = {
+            "capacity": np.full((count, n), np.inf),
+            "overtime_cost": np.zeros((count, n)),
+            "overtime_limit": np.zeros((count, n)),
+        }
+        uses: dict[tuple[int, int], dict[str, Floats]] = defaultdict(
+            lambda: {name: np.zeros(n) for name in TIMES.values()}
+        )
+        for t, rows in self._rows.items():
+            for r, row in enumerate(rows):
+                for name, values in resources.items():
+                    values[r, t] = getattr(row, name)
+                for (i, role), time in row.times.items():
+                    uses[i, r][TIMES[role]][t] = time
+        fields = {name: np.stack([item._fields[name] for item in items]) for name in FIELDS}
+        return {
+            "periods": n,
+            "products": fields | self._costs,
+            "machines": self._costs,
+            "uses": {name: np.stack([u[name] for u in uses.values()]) for name in TIMES.values()},
+            "initial_stock": np.array([item.initial_stock for item in items]),
+            "all_or_nothing": np.array([item.all_or_nothing for item in items]),
+            "product_of_machine": range(m),
+            "machine_and_resource_of_use": list(uses),
+            "resources": resources,
+            "resource_count": count,
+        }
+
+    def with_setups(self, setups: Floats) -> Matrix:
+        """The matrix with its set-ups fixed to a plan's, which are flat by item and period."""
+        fixed = {
+            column: (setups[slot.item * self._periods + slot.period] - slot.constant) / slot.weight
+            for column, slot in self.slots.items()
+            if slot.role == "setup"
+        }
+        columns, matrix = np.array(list(fixed), dtype=np.int64), self._matrix
+        values = np.clip(list(fixed.values()), matrix.lower[columns], matrix.upper[columns])
+        return matrix.with_fixed(columns, values)
+
+
+def _joins(rows: Rows, item: Ints) -> Bools:
+    """Which rows have columns of several items. A column of none has item -1."""
+    items, highest = item[rows.columns], np.full(len(rows), -1)
+    np.maximum.at(highest, rows.owners, items)
+    return rows.sums((items >= 0) & (items != highest[rows.owners])) > 0
+
+
+def _least(matrix: Matrix, column: int, weight: float) -> float:
+    return weight * float(matrix.lower[column] if weight > 0 else matrix.upper[column])
+
+
+def _fits(binding: Binding, periods: int) -> bool:
+    item = binding.item
+    counts_trucks = np.isfinite(item._fields["load"]).any()
+    return item.periods == periods and not counts_trucks and not item.backlog_limit[-1]
+
+
+def branch_and_price(best: Incumbent, bindings: Sequence[Binding], deadline: Deadline) -> bool:
+    """Raises the bound and offers plans. Returns whether it applied."""
+    if len(bindings) < 2 or not all(_fits(b, bindings[0].item.periods) for b in bindings):
+        return False
+    plant = PlantInMatrix(best.matrix, bindings)
+    if not plant.is_usable:
+        return False
+    tables = plant.tables()
+
+    effort = round(TRIAL_SHARE * effort_for_a_start(len(bindings) * tables["periods"]))
+    gap, has_applied = best.wanted_gap, False
+    while not best.is_settled and not deadline.expired:
+        time = deadline.share(0.97 if effort == UNLIMITED else 0.3)
+        if (found := _run(best, plant, tables, gap, effort, time)) is None:
+            break
+        cost, has_applied = found["cost"] + plant.offset, True
+        if effort == UNLIMITED or time.expired or not found["is_exact"] or not plant.is_all_there():
+            break
+        if cost == math.inf:
+            effort = min(effort * MORE_EFFORT, UNLIMITED)
+        elif best.cost <= cost + 1e-7 * abs(cost):
+            # Its gap is relative to the plant's cost, which lacks the offset.
+            effort, gap = UNLIMITED, gap * min(1.0, abs(cost) / max(abs(found["cost"]), 1e-9))
+        else:
+            break
+    return has_applied
+
+
+def _run(
+    best: Incumbent,
+    plant: PlantInMatrix,
+    tables: dict[str, Any],
+    gap: float,
+    effort: int,
+    time: Deadline,
+) -> dict[str, Any] | None:
+    def watch(bound: float, cost: float) -> bool:
+        best.report(bound + plant.offset, cost + plant.offset if effort == UNLIMITED else math.inf)
+        return time.expired
+
+    found = solve_coupled(tables, gap, effort, watch)
+    if found is not None:
+        if len(found["setup"]):
+            # Even after Ctrl-C, the plan must come back.
+            rest = Deadline(FINISHING_SECONDS + 20 * min(time.elapsed, time.remaining / 100))
+            best.offer(solve_rest(plant.with_setups(found["setup"]), None, rest, gap).solution)
+        best.raise_bound(found["bound"] + plant.offset)
+    return found

@@ -1,0 +1,172 @@
+"""`optimize` on each tool, with the outcome read back as that tool's users read it."""
+
+import os
+import signal
+import subprocess
+import sys
+
+import pytest
+
+import kinds
+import lotcut
+import plain_mip
+from commands import ROOT
+from styles import INF, Sketch, add
+from tools import ALL_TOOLS, CONSTANT, ON_OR_TOOLS
+
+each_tool = pytest.mark.parametrize("kind", ALL_TOOLS)
+
+
+def two_levels():
+    sketch = Sketch()
+    kinds.assembly(sketch)
+    return sketch
+
+
+def shared(items=4, capacity=95, overtime=None):
+    sketch, loads = Sketch(), [[] for _ in kinds.DEMAND]
+    for i in range(items):
+        gates = [kinds.binary(sketch, 40 + 23 * i) for _ in loads]
+        made = [sketch.column() for _ in loads]
+        for t, load in enumerate(loads):
+            sketch.row(add(made[t], (-400, gates[t])), upper=0)
+            load += [made[t], (3, gates[t])]
+        demand = [(7 * i + 11 * t) % 29 for t in range(len(loads))]
+        kinds.balances(sketch, made, demand=demand)
+    for load in loads:
+        extra = [] if overtime is None else [(-1, sketch.column(overtime))]
+        sketch.row(add(*load, *extra), upper=capacity)
+    return sketch
+
+
+def no_items():
+    sketch = Sketch()
+    x, y = (sketch.column(cost, upper=9, integer=True) for cost in (-3, -4))
+    sketch.row(add((2, x), (3, y)), upper=20)
+    return sketch
+
+
+def is_shown(tool, result):
+    status, objective, values = tool.shown()
+    assert status in (None, result.status)
+    assert objective is None or objective == pytest.approx(result.objective)
+    paid = sum(cost * value for cost, value in zip(tool.costs, values, strict=True))
+    assert CONSTANT + paid == pytest.approx(result.objective)
+    own = sum(cost * result.value(v) for cost, v in zip(tool.costs, tool.columns, strict=True))
+    return own == pytest.approx(paid)
+
+
+@each_tool
+@pytest.mark.parametrize("sign", [1, -1], ids=["min", "max"])
+@pytest.mark.parametrize("make", [two_levels, shared, no_items])
+def test_the_optimum_is_left_in_the_model(kind, sign, make):
+    tool, best = kind(make(), sign), CONSTANT + sign * plain_mip.optimum_of(make().to_highs())
+    names = tool.names()
+    result = lotcut.optimize(tool.model, gap=1e-9)
+    assert (result.status, result.objective) == ("optimal", pytest.approx(best))
+    assert result.bound == pytest.approx(best)
+    assert result.gap == pytest.approx(0, abs=1e-6)
+    assert (result.items == 0) == (make is no_items)
+    assert ("branch-and-price" in result.method) == (make is shared)
+    assert is_shown(tool, result)
+    first, second = tool.columns[:2]
+    assert result.value(2 * first + second + 1) == pytest.approx(
+        2 * result.value(first) + result.value(second) + 1
+    )
+    assert tool.names() == names
+    assert lotcut.optimize(tool.model).objective == pytest.approx(best, rel=1e-4)
+    assert tool.solve() == pytest.approx(best)
+
+
+def too_tight():
+    return shared(capacity=20)
+
+
+def odd():
+    sketch = two_levels()
+    whole = sketch.column(upper=5, integer=True)
+    sketch.row(add((2, whole)), 3, 3)
+    return sketch
+
+
+def endless():
+    sketch = two_levels()
+    sketch.row(add(sketch.column(upper=1), (-1, sketch.column(-1, upper=INF))), upper=5)
+    return sketch
+
+
+@each_tool
+@pytest.mark.parametrize("sign", [1, -1], ids=["min", "max"])
+@pytest.mark.parametrize("make", [too_tight, odd, endless])
+def test_models_without_an_optimum(kind, sign, make):
+    tool, status = kind(make(), sign), "unbounded" if make is endless else "infeasible"
+    result = lotcut.optimize(tool.model)
+    assert (result.status, result.objective, result.gap) == (status, None, None)
+    with pytest.raises(lotcut.LotcutError, match=f"no solution .{status}"):
+        result.value(tool.columns[0])
+    if tool.shows_failure:
+        assert tool.shown()[0] in (status, "inforunbd", "unboundedorinfeasible", *tool.vague)
+
+
+def hard():
+    return shared(items=12, capacity=190, overtime=9)
+
+
+@each_tool
+def test_ctrl_c_gives_the_best_solution_so_far(kind, monkeypatch):
+    monkeypatch.setattr("lotcut.search.progress.SECONDS_BETWEEN_REPORTS", 0)
+    monkeypatch.setattr("lotcut.modelling.optimizing.branch_and_price", lambda *_: False)
+    tool, sent = kind(hard(), -1), []
+    names = tool.names()
+
+    def interrupt(progress):
+        if progress.best > -INF and not sent:
+            assert progress.bound >= progress.best
+            sent.append(signal.raise_signal(signal.SIGINT))
+
+    result = lotcut.optimize(tool.model, gap=0, progress=interrupt)
+    assert (result.status, result.message[:11]) == ("feasible", "Interrupted")
+    assert result.bound > result.objective
+    assert is_shown(tool, result)
+    assert tool.names() == names
+
+
+@each_tool
+def test_an_error_leaves_the_model_as_it_was(kind, monkeypatch):
+    """The error comes while the solver runs, with the cuts in."""
+    tool = kind(shared(items=6, capacity=105, overtime=9), 1)
+    names, finish = tool.names(), lotcut.search.course.Course.finish
+
+    def failing(course, run, deadline):
+        course.best.on_change = lambda *_: 1 / 0
+        return finish(course, run, deadline)
+
+    with monkeypatch.context() as patch:
+        patch.setattr("lotcut.modelling.optimizing.branch_and_price", lambda *_: False)
+        patch.setattr("lotcut.search.course.Course.finish", failing)
+        with pytest.raises(ZeroDivisionError):
+            lotcut.optimize(tool.model, gap=0)
+    assert tool.names() == names
+    assert tool.solve() == pytest.approx(lotcut.optimize(tool.model, gap=0).objective)
+
+
+@each_tool
+def test_no_time(kind):
+    result = lotcut.optimize(kind(hard(), 1).model, time_limit=0)
+    assert result.status in ("stopped", "feasible")
+    assert result.message.startswith("The time limit")
+
+
+@pytest.mark.skipif(ON_OR_TOOLS, reason="this is that process")
+def test_or_tools_in_a_process_of_its_own():
+    pytest.importorskip("importlib.metadata").version("ortools")
+    files = [f"tests/modelling/test_{name}.py" for name in ("optimize", "adapters", "or_tools")]
+    done = subprocess.run(
+        [sys.executable, "-m", "pytest", "-q", "-k", "Pywraplp or Builder", *files],
+        cwd=ROOT,
+        env=os.environ | {"LOTCUT_TEST_OR_TOOLS": "1"},
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 0, done.stdout[-3000:]
+    assert "skipped" not in done.stdout
