@@ -14,7 +14,7 @@ import lotcut
 from instances import FIRST_SEED, RULES, lp_point, print_table, ruled_point
 from lotcut.items.item import FIELDS
 from lotcut.items.variables import point_values
-from lotcut.planning.arrays import COSTS
+from lotcut.planning.arrays import FORMAT_1_STACKS
 
 POINTS = Path(__file__).parent.parent / "target" / "points"
 # Rounds of the root loop before the point is taken.
@@ -121,7 +121,7 @@ def main() -> None:
             export(
                 f"{kind}-{len(problem.periods)}.costs",
                 problem.items[0],
-                *(problem._arrays[name][0] for name in COSTS),
+                *(problem._arrays[name][0] for name in FORMAT_1_STACKS["costs"]),
             )
         times = microseconds(*(partial(lotcut.solve, problem) for problem in problems))
         rows.append([lotcut.solve(problems[1]).method, *(time / 1000 for time in times)])

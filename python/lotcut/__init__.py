@@ -4,6 +4,9 @@ The public interface is the names in ``__all__``, `CutGenerator`, and `lotcut.re
 Every other module and name is private.
 """
 
+from . import _startup as _startup
+
+# isort: split
 from typing import TYPE_CHECKING, Any
 
 from . import _stored, reference

@@ -78,6 +78,14 @@ def solve_coupled(
     efforts: tuple[int, int],
     watch: Callable[[float, float], bool],
 ) -> dict[str, Any] | None: ...
+def solve_multilevel(
+    tables: dict[str, Any],
+    links: dict[str, Any],
+    gap: float,
+    threads: int,
+    rounds: int,
+    watch: Callable[[float, float], bool],
+) -> dict[str, Any]: ...
 def solve_items(
     columns: dict[str, _Floats],
     initial_stock: _Floats,

@@ -113,14 +113,14 @@ def test_a_failed_write_keeps_the_old_file(tmp_path, monkeypatch, suffix):
     assert (os.listdir(tmp_path), path.read_text()) == ([path.name], "precious")
 
 
-@pytest.mark.parametrize("kind", CLASSES)
+@pytest.mark.parametrize("kind", [kind for kind in CLASSES if kind != "plant"])
 def test_generated_problems_read_back(tmp_path, kind):
     run("generate", kind, "--seed", 4, "-n", 20, "-o", tmp_path / "problem.csv")
     problem = lotcut.generate(kind, seed=4, periods=20)
     problem.write(tmp_path / "problem.xlsx")
     for name in ("problem.csv", "problem.xlsx"):
         again = lotcut.read(tmp_path / name)
-        np.testing.assert_equal(vars(again._arrays), vars(problem._arrays))
+        np.testing.assert_equal(again._arrays.stored(), problem._arrays.stored())
     assert lotcut.generate(kind, seed=5, periods=20).items != problem.items
 
 

@@ -193,7 +193,7 @@ def test_items_that_no_program_solves_go_to_the_mip_alone():
                 shared_capacity=4,
                 unit_time=[1, 0.9],
             ),
-            "Item 'a' cannot be served in period 2: the capacity falls short of its demand by 2.5.",
+            "'a' and 'b' cannot be served in period 2: the shared capacity falls short by 2.5.",
         ),
         (
             Problem(

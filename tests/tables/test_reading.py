@@ -7,11 +7,11 @@ import zipfile
 from datetime import date, datetime
 
 import numpy as np
-import openpyxl
 import pandas as pd
 import pytest
 
 import lotcut
+from sheets import workbook
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
@@ -103,17 +103,6 @@ SAVED_AS = {
 @pytest.mark.parametrize("kind", SAVED_AS)
 def test_text_files(read, kind):
     assert_is_the_sample(read(SAVED_AS[kind]))
-
-
-def workbook(**sheets):
-    book, out = openpyxl.Workbook(), io.BytesIO()
-    book.remove(book.active)
-    for title, rows in sheets.items():
-        sheet = book.create_sheet(title)
-        for row in rows:
-            sheet.append(row)
-    book.save(out)
-    return out.getvalue()
 
 
 WORKBOOKS = {
@@ -271,7 +260,6 @@ def test_dates_in_a_workbook_stay_dates(read):
         ("period,demand\n1,5\n2,5\n3x?4,5\n", "row 4, .* is not a period like the others"),
         ("item,1,2,2\na,1,2,3\n", "row 1, column D .* period 2 is repeated"),
         ("item,1,2\na,1,2\na,3,4\n", "row 3, column A .* item 'a' is repeated"),
-        ("item,1,2\na,1,2\nsource: sales\n", "row 3, .* no demand at all"),
         (
             "demand,holdng_cost\n1,2\n",
             r"row 1, column B \(holdng_cost\): .* misspelling of holding_cost",
@@ -284,13 +272,13 @@ def test_dates_in_a_workbook_stay_dates(read):
         ("period,demand\n1,\n2,3\n", "row 2, column B .* the demand is empty"),
         ("period,demand\n1,3\n\n2,-3\n", r"row 4, column B .* negative \(-3\)"),
         ("demand,unit_cost\n1,#DIV/0!\n", "'#DIV/0!' is not a number"),
-        ("demand,holding_cost\n1,5%\n", "'5%' is not a number"),
+        ("demand,holding_cost\n1,5%\n", "a percentage of the unit cost may be for a period"),
         (
             "item,demand,shared_capacity\na,1,5\nb,1,6\n",
             "row 3, column C .* differs from another row of the same period",
         ),
         ("demand,all_or_nothing\n1,yes\n", "needs a capacity"),
-        ("setup_cost,500\nperiod,demand\n1,2\n", "row 1: data above the header"),
+        ("setup_cost,500,600\nperiod,demand\n1,2\n", "row 1: data above the header"),
         ("1,5,7\n2,6,8\n", "no header"),
         ("a,b\n1,2\n", "no demand column"),
         ("period,demand\n", "no rows below its header"),
@@ -335,6 +323,7 @@ def test_options_settle_what_is_ambiguous(read):
     [
         ("demand,colour\n1,red\n", r"column B \(colour\): lotcut does not use this column"),
         ('period,demand\n1,"1,234"\n', "was read as 1234"),
+        ("item,1,2\na,1,2\nsource: sales\n", "row 3, .* skipped as a remark"),
         ("demand,setup_cost\n1,5\n2,\n", "row 3, .* empty cells were read as 0"),
         ("demand,initial_stock\n1,5\n2,3\n", "row 3, .* only an item's first row counts"),
         ("demand,price,sales_limit\n1,5,\n", "sales have no limit"),

@@ -111,3 +111,8 @@ def choice(name: str, value: Any, options: tuple[str, ...]) -> str:
     if not isinstance(value, str) or value not in options:
         raise InputError(f"{name} must be one of {', '.join(options)}; not {value!r}")
     return value
+
+
+def ever(values: NDArray[Any]) -> Bools:
+    """For each row: whether any of its entries is true or not zero."""
+    return np.asarray(values.any(axis=1))

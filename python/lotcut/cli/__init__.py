@@ -2,6 +2,7 @@
 
 import click
 
+from .._startup import end as end_startup
 from ..base import core
 from .generate import generate
 from .optimize import optimize
@@ -16,3 +17,4 @@ from .strengthen import strengthen
 @click.version_option(core.VERSION, prog_name="lotcut")
 def main() -> None:
     """Solve lot-sizing problems, from tables or as your own models."""
+    end_startup()

@@ -16,7 +16,7 @@ from .output import FILE, reporting_errors
     "--output",
     required=True,
     type=FILE,
-    help="A .csv, .tsv or .xlsx file.",
+    help="A .csv, .tsv or .xlsx file; for a plant, an .xlsx file or a folder.",
 )
 @click.option("--seed", type=int, default=0, show_default=True)
 @click.option("-m", "--items", type=int, help="Number of items.")
@@ -25,7 +25,9 @@ from .output import FILE, reporting_errors
 @click.option("-f", "f", type=float, help="Set-up cost.")
 @click.option("-g", "g", type=float, help="The storage cost is f / g; 0 for none.")
 @click.option("--max-unit-cost", type=float, help="Unit costs run from 4 to this.")
-@click.option("--rho", type=float, help="The shared capacity as a multiple of the mean need.")
+@click.option("--rho", type=float, help="The capacity as a multiple of the mean need.")
+@click.option("--levels", type=int, help="Of the bill of materials, in the plant class.")
+@click.option("--resources", type=int, help="Number of machines, in the plant class.")
 @click.option("--initial-stock", type=float, help="Of each item, in the sales class.")
 @click.option("--safety-stock", type=float, help="Of each item, in the sales class.")
 def generate(kind: str, output: Path, seed: int, **parameters: float | None) -> None:

@@ -1,9 +1,11 @@
 """What the commands share: errors, notes, and a standard output that only they write to."""
 
 import ctypes
+import logging
 import math
 import os
 import sys
+import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -21,12 +23,17 @@ FILE = click.Path(path_type=Path)
 @contextmanager
 def reporting_errors(as_json: bool = False) -> Iterator[None]:
     try:
-        yield
+        # What lotcut has to say comes as a note, and libraries' warnings are not for its users.
+        logging.disable(logging.WARNING)
+        with warnings.catch_warnings(action="ignore"):
+            yield
     except LotcutError as error:
         click.echo(f"Error: {printable(error)}", err=True)
         if as_json:
             click.echo(to_json({"status": "error", "message": str(error)}))
         raise SystemExit(2 if isinstance(error, InputError) else 1) from None
+    finally:
+        logging.disable(logging.NOTSET)
 
 
 def show_notes(notes: Iterable[str]) -> None:
@@ -36,7 +43,15 @@ def show_notes(notes: Iterable[str]) -> None:
 
 def show(lines: Iterable[str]) -> None:
     encoding = sys.stdout.encoding or "utf-8"
-    click.echo("\n".join(lines).encode(encoding, "backslashreplace").decode(encoding))
+    try:
+        click.echo("\n".join(lines).encode(encoding, "backslashreplace").decode(encoding))
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        # Python would try the same bytes again on its way out.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        click.echo(f"Error: cannot write to standard output: {error.strerror}", err=True)
+        raise SystemExit(2) from None
 
 
 @contextmanager

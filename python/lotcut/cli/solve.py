@@ -1,6 +1,7 @@
 """``lotcut solve``"""
 
-import warnings
+import shutil
+import sys
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -12,10 +13,12 @@ from ..base.errors import InputError
 from ..formulations import FORMULATIONS
 from ..planning.solve import DEFAULT_GAP
 from ..planning.solve import solve as solve_problem
-from ..reports import export, plot, text
+from ..reports import export, plot, screen, text
 from ..search.backends import SOLVERS
 from ..separation.engines import ENGINES
+from ..tables.options import BUCKETS
 from ..tables.read import DEFAULT_COLUMNS, read
+from ..tables.sources import SUFFIXES
 from .output import FILE, progress_line, reporting_errors, show, show_notes, solver_output_discarded
 
 
@@ -31,8 +34,25 @@ def column_options(command: Callable[..., None]) -> Callable[..., None]:
     return command
 
 
+def _mapping(pairs: tuple[str, ...]) -> dict[str, str]:
+    for pair in pairs:
+        if "=" not in pair:
+            raise InputError(f'--map takes NAME=MEANING, such as "Due=period"; not {pair!r}')
+    return {name: target for name, _, target in (pair.rpartition("=") for pair in pairs)}
+
+
+def _check_apart(output: Path, files: tuple[Path, ...]) -> None:
+    for file in files:
+        if file.is_dir() and output.suffix.lower() in SUFFIXES and output.parent.samefile(file):
+            raise InputError(
+                f"the plan would be read as part of its own input; write it outside {file}"
+            )
+        if output.exists() and output.samefile(file):
+            raise InputError(f"the plan would overwrite its own input, {file}")
+
+
 @click.command()
-@click.argument("file", type=FILE)
+@click.argument("files", metavar="FILE...", nargs=-1, required=True, type=FILE)
 @click.option(
     "--solver",
     type=click.Choice(["auto", *SOLVERS]),
@@ -60,17 +80,35 @@ def column_options(command: Callable[..., None]) -> Callable[..., None]:
     help="Relative gap at which a plan counts as optimal.",
 )
 @click.option(
-    "-o", "--output", type=FILE, help="Write the plan to a .csv, .tsv, .xlsx or .json file."
+    "-o", "--output", type=FILE, help="Write the plan to a .csv, .tsv, .xlsx, .html or .json file."
 )
 @click.option("--plot", "picture", type=FILE, help="Draw the plan into a .png, .svg or .pdf file.")
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object and nothing else.")
-@click.option("--sheet", help="The sheet of a workbook.")
+@click.option("--full", is_flag=True, help="Print the whole plan, also on a terminal.")
+@click.option("--sheet", help="Read only this sheet of a workbook.")
 @click.option("--encoding", help="The encoding of a text file, such as cp1250.")
 @click.option("--decimal", type=click.Choice([".", ","]), help="The decimal mark.")
 @click.option("--as-listed", is_flag=True, help="Take periods in the order of the table.")
+@click.option(
+    "--map",
+    "mapped",
+    multiple=True,
+    metavar="NAME=MEANING",
+    help="Say what a column, row or table is.",
+)
+@click.option("--ignore", multiple=True, metavar="NAME", help="Leave out a column, row or table.")
+@click.option(
+    "--bucket",
+    type=click.Choice(BUCKETS),
+    help="The length of a period; dates are summed into such periods.",
+)
+@click.option(
+    "--orders", is_flag=True, help="Add up the rows of a period; one without rows has no demand."
+)
+@click.option("--fill-down", is_flag=True, help="An empty cell repeats the item's value above it.")
 @column_options
 def solve(
-    file: Path,
+    files: tuple[Path, ...],
     solver: str,
     no_cuts: bool,
     formulation: str | None,
@@ -80,22 +118,24 @@ def solve(
     output: Path | None,
     picture: Path | None,
     as_json: bool,
+    full: bool,
+    mapped: tuple[str, ...],
     **reading: Any,
 ) -> None:
-    """Find the cheapest plan for the table in FILE."""
-    clock = Deadline()
+    """Find the cheapest plan for a table, or for a plant's workbook, files or folder."""
+    clock, is_brief = Deadline(), sys.stdout.isatty() and not (full or as_json)
     with reporting_errors(as_json):
-        with warnings.catch_warnings(action="ignore"):
-            problem = read(
-                file, **{name: value for name, value in reading.items() if value is not None}
-            )
-        show_notes(problem.notes)
+        given = {name: value for name, value in reading.items() if value is not None}
+        problem = read(list(files), map=_mapping(mapped), **given)
+        notes = screen.first_notes(problem.notes) if is_brief else list(problem.notes)
+        show_notes(notes)
         if output is not None:
             export.check_output(output, len(problem.names) * len(problem.periods))
-            if output.exists() and output.samefile(file):
-                raise InputError(f"the plan would overwrite its own input, {file}")
+            _check_apart(output, files)
         if picture is not None:
             plot.check_output(picture)
+        if not as_json:
+            show([*(understood := problem._understood()), ""])
         left = None if time_limit is None else max(time_limit - clock.elapsed, 0.0)
         with solver_output_discarded(), progress_line(not as_json) as progress:
             plan = solve_problem(
@@ -108,13 +148,17 @@ def solve(
                 engine=engine,
                 progress=progress,
             )
-        found = plan.objective is not None
+        view, found = plan._view, plan.objective is not None
         if found and output is not None:
             plan.write(output)
-        if found and picture is not None:
-            plan.plot(picture)
+        remarks = list(screen.remarks(view))
+        remarks += plot.draw(view, picture) if found and picture is not None else []
+        show_notes(remarks)
     if as_json:
-        click.echo(export.as_json(plan._view))
+        show([export.as_json(view)])
+    elif is_brief and found:
+        above = [*understood, "", *(f"Note: {note}" for note in (*notes, *remarks))]
+        show(screen.overview(view, *shutil.get_terminal_size(), above))
     else:
-        show([str(plan)] if output is None else text.summary(plan._outcome))
+        show([str(plan)] if output is None or full else text.summary(view.outcome))
     raise SystemExit(0 if found else 1)

@@ -36,3 +36,25 @@ def replacing(path: Path) -> Iterator[Path]:
         raise InputError(f"cannot write {path}: {error.strerror or error}") from None
     finally:
         scratch.unlink(missing_ok=True)
+
+
+@contextmanager
+def replacing_folder(path: Path, own_names: set[str]) -> Iterator[Path]:
+    """The same for a folder, which may hold only files of these names."""
+    target = path.resolve()
+    scratch, old = (target.with_name(f".lotcut-{secrets.token_hex(6)}") for _ in range(2))
+    try:
+        if target.exists() and (others := sorted(set(os.listdir(target)) - own_names)):
+            raise InputError(f"cannot write {path}: the folder also holds {others[0]}")
+        scratch.mkdir()
+        yield scratch
+        if target.exists():
+            target.rename(old)
+        scratch.rename(target)
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror or error}") from None
+    finally:
+        if old.exists() and not target.exists():
+            old.rename(target)
+        for leftover in (scratch, old):
+            shutil.rmtree(leftover, ignore_errors=True)

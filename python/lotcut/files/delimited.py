@@ -102,7 +102,7 @@ def _fit(text: str, separator: str, words: grid.Vocabulary) -> tuple[int, bool, 
     )
 
 
-def read(source: str, text: str, words: grid.Vocabulary) -> Grid:
+def read(source: str, text: str, notes: list[str], words: grid.Vocabulary) -> Grid:
     if text.count("\n") > 2 * MAX_ITEM_PERIODS:
         raise InputError(f"{source} has more rows than the limit of {MAX_ITEM_PERIODS:,}")
     if declared := re.match(r'"?sep=(.)"?(?=[\r\n])', text):
@@ -112,4 +112,6 @@ def read(source: str, text: str, words: grid.Vocabulary) -> Grid:
         separator = max(SEPARATORS, key=lambda candidate: _fit(start, candidate, words))
     # A one-column table was not really split, so its separator says nothing about decimal marks.
     hint = separator if separator in text[:1_000_000] else None
-    return grid.build(source, _rows(source, text, separator), words, hint)
+    result = grid.build(source, _rows(source, text, separator), words, hint)
+    result.notes += notes
+    return result

@@ -1,36 +1,29 @@
-"""xlsx workbooks, in and out. openpyxl is slow to import, so it waits until it is needed."""
+"""Reads xlsx workbooks. openpyxl is slow to import, so it waits until it is needed."""
 
 import io
-import math
 import re
 import warnings
 import zipfile
 from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import date, datetime, time, timedelta
+from functools import lru_cache
 from itertools import islice
-from pathlib import Path
 from typing import Any
-
-import numpy as np
 
 from ..base.errors import InputError
 from . import grid
-from .grid import Grid, Row, Vocabulary
-from .table import Table
+from .grid import Grid, Measure, Page, Row, Vocabulary
 
 MAX_UNPACKED_BYTES = 500_000_000
-MAX_CHARACTERS_A_CELL = 32_767
 
 
-def read_workbook(source: str, raw: bytes, sheet: str | None, words: Vocabulary) -> Grid:
+@contextmanager
+def _reading(source: str) -> Iterator[None]:
     try:
-        with zipfile.ZipFile(io.BytesIO(raw)) as archive:
-            if sum(entry.file_size for entry in archive.infolist()) > MAX_UNPACKED_BYTES:
-                raise InputError(
-                    f"{source} unpacks to more than the limit of {MAX_UNPACKED_BYTES // 10**6} MB"
-                )
-            # openpyxl warns about styles and extensions, which hold no data.
-            with warnings.catch_warnings(action="ignore"):
-                return _read_sheet(source, raw, archive, sheet, words)
+        # openpyxl warns about styles and extensions, which hold no data.
+        with warnings.catch_warnings(action="ignore"):
+            yield
     except InputError:
         raise
     except Exception as error:
@@ -56,48 +49,75 @@ def _top(sheet: Any) -> list[Row]:
     )
 
 
-def _read_sheet(
-    source: str, raw: bytes, archive: zipfile.ZipFile, name: str | None, words: Vocabulary
-) -> Grid:
-    sheets, notes = _open(raw, values=True), []
-    if name is None:
-        tops = {
-            title: top
-            for title, sheet in sheets.items()
-            if sheet.sheet_state == "visible" and (top := _top(sheet))
-        }
-        marked = [
-            title
-            for title, top in tops.items()
-            if words.main in map(words.meaning, [title, *top[grid.find_header(top, words)]])
-        ]
-        candidates = (
-            marked
-            or [title for title, top in tops.items() if max(map(grid.filled, top)) > 1]
-            or list(tops)
-        )
-        if not candidates:
-            raise InputError(f"{source} is empty")
-        if len(candidates) > 1:
+def pages(source: str, title: str, raw: bytes, name: str | None, words: Vocabulary) -> list[Page]:
+    """The sheet of this name, or else every visible one that is not empty."""
+    with _reading(source), zipfile.ZipFile(io.BytesIO(raw)) as archive:
+        if sum(entry.file_size for entry in archive.infolist()) > MAX_UNPACKED_BYTES:
             raise InputError(
-                f"{source} has tables in the sheets {', '.join(candidates)}; choose one "
-                "with --sheet"
+                f"{source} unpacks to more than the limit of {MAX_UNPACKED_BYTES // 10**6} MB"
             )
-        name = candidates[0]
-        notes = [f"{source}: the sheet {title!r} was not read" for title in tops if title != name]
-    elif name not in sheets:
-        raise InputError(f"{source} has no sheet {name!r}; it has {', '.join(sheets)}")
-    place = f"{source} (sheet {name})" if len(sheets) > 1 else source
-    if any(
-        re.search(rb"<(\w+:)?f[ >/]", archive.read(part))
-        for part in archive.namelist()
-        if "worksheets/" in part
-    ):
+        sheets, parts = _open(raw, values=True), archive.namelist()
+        has_formulas = any(
+            re.search(rb"<(\w+:)?f[ >/]", archive.read(p)) for p in parts if "worksheets/" in p
+        )
         never_computed = b'fullCalcOnLoad="1"' in archive.read("xl/workbook.xml")
-        _require_results(place, sheets[name], _open(raw, values=False)[name], never_computed)
-    result = grid.build(place, sheets[name].iter_rows(values_only=True), words)
-    result.notes += notes
-    return result
+        if name is not None and name not in sheets:
+            raise InputError(f"{source} has no sheet {name!r}; it has {', '.join(sheets)}")
+        shown = [name] if name else [n for n, of in sheets.items() if of.sheet_state == "visible"]
+        tops = {n: top for n in shown if (top := _top(sheets[n])) or name}
+    if not tops:
+        raise InputError(f"{source} is empty")
+
+    def page(name: str) -> Page:
+        place = f"{source} (sheet {name})" if len(sheets) > 1 else source
+
+        def load() -> Grid:
+            with _reading(source):
+                if has_formulas:
+                    formulas = _open(raw, values=False)[name]
+                    _require_results(place, sheets[name], formulas, never_computed)
+                return grid.build(place, _rows(sheets[name]), words)
+
+        def has_names() -> bool:
+            return any(grid.known_names(row, words) > 1 for row in tops[name])
+
+        is_default = len(tops) == 1 and re.fullmatch(r"Sheet ?\d*", name)
+        return Page(place, title if is_default else name, load, has_names)
+
+    return list(map(page, tops))
+
+
+def _rows(sheet: Any) -> Iterator[Row]:
+    """A number keeps the unit that its format shows, and a duration is in minutes."""
+    for row in sheet.iter_rows():
+        yield [_measured(cell) if cell.data_type in "nd" else cell.value for cell in row]
+
+
+def _measured(cell: Any) -> Any:
+    value = cell.value
+    if isinstance(value, time):
+        value = datetime.combine(date.min, value) - datetime.min
+    if isinstance(value, timedelta):
+        return Measure(value / timedelta(minutes=1), "min")
+    if not isinstance(value, int | float) or not cell._style_id:
+        return value
+    unit = _unit_of(cell.number_format)
+    if not unit:
+        return value
+    return Measure(round(value * 100, 12) if unit.startswith("%") else value, unit.lstrip(" "))
+
+
+@lru_cache(maxsize=256)
+def _unit_of(number_format: str) -> str:
+    """It starts with a percent sign only if the number is shown a hundredfold."""
+    positive = re.sub(r"\[.*?\]|[_*].", "", number_format.split(";")[0])
+    quoted = re.findall(r'"([^"]*)"|\\(.)', positive)
+    text = "".join(part for pair in quoted for part in pair).strip()
+    is_percent = "%" in re.sub(r'"[^"]*"|\\.', "", positive)
+    # A format that shows thousands does not change the number.
+    is_scaled = re.search(r"[0#],+(?:[^0#]|$)", positive)
+    has_words = bool(re.search(r"[a-zA-Z%]", text)) and not is_scaled
+    return "%" * is_percent + (f" {text}" if has_words else "")
 
 
 def _require_results(place: str, values: Any, formulas: Any, never_computed: bool) -> None:
@@ -115,47 +135,3 @@ def _require_results(place: str, values: Any, formulas: Any, never_computed: boo
                 f"{place}, row {written.row}, column {written.column_letter}: the formula has "
                 "no stored result; open the workbook in a spreadsheet and save it"
             )
-
-
-def write_workbook(path: Path, table: Table, title: str, summary: dict[str, Any]) -> None:
-    import openpyxl
-    from openpyxl.cell import WriteOnlyCell
-    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
-
-    for label in (*table.names, *table.periods):
-        if isinstance(label, str) and (
-            ILLEGAL_CHARACTERS_RE.search(label) or len(label) > MAX_CHARACTERS_A_CELL
-        ):
-            raise InputError(f"a workbook cannot hold the label {label[:40]!r}; use .csv or .json")
-    book = openpyxl.Workbook(write_only=True)
-    sheet = book.create_sheet(title)
-    sheet.freeze_panes = "A2"
-    widths = [max(map(len, map(str, labels))) for labels in (table.names, table.periods)]
-    for position, name in enumerate(table.header):
-        width = max(len(name), widths[position] if position < 2 else 8)
-        sheet.column_dimensions[grid.column_letters(position)].width = min(width, 60) + 2
-
-    def cell(value: Any) -> Any:
-        if not isinstance(value, str):
-            return str(value) if isinstance(value, float) and math.isinf(value) else value
-        # Left to itself, openpyxl makes "=1+1" a formula and "#N/A" an error.
-        text = WriteOnlyCell(sheet, value)
-        text.data_type = "s"
-        return text
-
-    def rows() -> Iterator[list[Any]]:
-        yield table.header
-        for i, name in enumerate(table.names):
-            numbers = np.stack([values[i] for values in table.columns.values()], axis=1).tolist()
-            yield from (
-                [name, period, *row] for period, row in zip(table.periods, numbers, strict=True)
-            )
-
-    for row in rows():
-        sheet.append(list(map(cell, row)))
-    if summary:
-        sheet = book.create_sheet("summary")
-        sheet.column_dimensions["A"].width = sheet.column_dimensions["B"].width = 16
-        for name, value in summary.items():
-            sheet.append([name, cell(value)])
-    book.save(path)

@@ -2,9 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import chain, count, islice, repeat, zip_longest
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -30,17 +30,25 @@ def column_letters(position: int) -> str:
 
 @dataclass(frozen=True)
 class Vocabulary:
-    """The names that the caller expects, by which the header row and the sheet are found."""
+    """The names that the caller expects, by which the header row is found."""
 
     # The name that a cell stands for, if any.
     meaning: Callable[[Any], str | None]
-    # The name that marks the sheet to read.
-    main: str
-    # Names that cannot be part of a title above the header.
-    never_in_a_title: tuple[str, ...]
+    # Whether a row is names with their values, which is no header.
+    lists_values: Callable[[Row], bool]
 
 
-@dataclass
+class Measure(NamedTuple):
+    """A number whose format shows a unit. 2% is 2 and "%"."""
+
+    value: float
+    unit: str
+
+    def __str__(self) -> str:
+        return f"{self.value:g} {self.unit}"
+
+
+@dataclass(eq=False)
 class Column:
     """Each distinct cell is stored, and later parsed, once."""
 
@@ -71,6 +79,12 @@ class Grid:
     # Of a text file; it hints at the decimal mark.
     separator: str | None = None
     notes: list[str] = field(default_factory=list)
+    # The rows above the header, with their numbers.
+    above: list[tuple[int, Row]] = field(default_factory=list)
+    # The name of its sheet or file.
+    title: str = ""
+    # Then ``row_numbers`` and ``header_row`` are the positions of columns, and the other way round.
+    is_transposed: bool = False
 
     def __len__(self) -> int:
         return len(self.row_numbers)
@@ -79,7 +93,41 @@ class Grid:
         """Names a cell; without a row, the header cell."""
         number = self.header_row if row is None else self.row_numbers[row]
         name = "" if is_blank(column.header) else f" ({str(column.header).strip()[:40]})"
-        return f"{self.source}, row {number}, column {column_letters(column.position)}{name}"
+        down, across = (
+            (column.position, number) if self.is_transposed else (number, column.position)
+        )
+        return f"{self.source}, row {down}, column {column_letters(int(across))}{name}"
+
+    def row(self, row: int | None) -> Row:
+        """The cells of a row, or of the header, in their positions."""
+        cells = {c.position: c.header if row is None else c[row] for c in self.columns}
+        return [cells.get(position) for position in range(max(cells, default=-1) + 1)]
+
+    def all_rows(self, most: int) -> Iterator[tuple[int, Row]]:
+        yield from self.above
+        yield self.header_row, self.row(None)
+        yield from ((int(self.row_numbers[k]), self.row(k)) for k in range(min(len(self), most)))
+
+    def transposed(self, labels: Column) -> "Grid":
+        """The cells of ``labels`` become the header."""
+        if len(self) > MAX_COLUMNS:
+            raise InputError(f"{self.source} has more than the limit of {MAX_PERIODS:,} periods")
+        others = [column for column in self.columns if column is not labels]
+        lines = [[column.header for column in (labels, *others)]]
+        lines += ([column[row] for column in (labels, *others)] for row in range(len(self)))
+        numbers = [self.header_row, *self.row_numbers.tolist()]
+        columns = [
+            Column(header, number, cells, np.arange(len(cells)))
+            for number, (header, *cells) in zip(numbers, lines, strict=True)
+        ]
+        positions = np.array([column.position for column in others])
+        return replace(
+            self,
+            header_row=labels.position,
+            columns=columns,
+            row_numbers=positions,
+            is_transposed=True,
+        )
 
     def error(self, column: Column, row: int | None, problem: str) -> InputError:
         return InputError(f"{self.place(column, row)}: {problem}")
@@ -94,12 +142,33 @@ class Grid:
                 column.keep(rows)
 
 
+class NoRowsError(InputError):
+    def __init__(self, grid: Grid) -> None:
+        super().__init__(f"{grid.source} has no rows below its header (row {grid.header_row})")
+        self.grid, self.header = grid, grid.row(None)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return InputError, self.args
+
+
+@dataclass(frozen=True)
+class Page:
+    """A table that is read only when it is wanted."""
+
+    source: str
+    title: str
+    load: Callable[[], Grid]
+    # Whether it has names that the caller knows, even if it cannot be loaded.
+    has_names: Callable[[], bool] = lambda: True
+
+
 def filled(row: Row) -> int:
     return sum(not is_blank(cell) for cell in row)
 
 
 def known_names(row: Row, words: Vocabulary) -> int:
-    return len({words.meaning(cell) for cell in row[:200]} - {None})
+    count = len({words.meaning(cell) for cell in row[:200]} - {None})
+    return 0 if count and words.lists_values(row) else count
 
 
 def find_header(rows: Sequence[Row], words: Vocabulary) -> int:
@@ -109,6 +178,8 @@ def find_header(rows: Sequence[Row], words: Vocabulary) -> int:
     if max(scores) >= 2:
         return scores.index(max(scores))
     wide = [i for i, row in enumerate(rows) if filled(row) >= max(widest - 1, min(widest, 2))]
+    is_named_value = [words.lists_values(row) and any(map(words.meaning, row)) for row in rows]
+    wide = [i for i in wide if not is_named_value[i]] or wide
     named = [
         i
         for i, score in enumerate(scores)
@@ -131,18 +202,15 @@ def build(
     header_row, header = top[at]
     if len(header) > MAX_COLUMNS:
         raise InputError(f"{source} has more than the limit of {MAX_COLUMNS:,} columns")
-    notes = []
-    for number, row in top[:at]:
-        if any(words.meaning(cell) in words.never_in_a_title for cell in row) and filled(row) > 1:
-            raise InputError(f"{source}, row {number}: data above the header; make it a column")
-        notes.append(f"{source}, row {number}: skipped as a title above the header")
     body = chain((row for _, row in top[at + 1 :]), rows)
     columns, height = _encode(source, header, body)
     seen = [number for number, _ in top[at + 1 :]]
     later = top[-1][0] + 1 + np.arange(height - len(seen))
-    grid = Grid(
-        source, header_row, columns, np.append(seen, later).astype(np.int64), separator, notes
-    )
+    numbers = np.append(seen, later).astype(np.int64)
+    grid = Grid(source, header_row, columns, numbers, separator, above=top[:at])
+    if not height:
+        grid.columns = [Column(cell, at, [], numbers) for at, cell in enumerate(header)]
+        raise NoRowsError(grid)
     blank = [column.blank for column in columns]
     grid.columns = [
         c
@@ -151,7 +219,7 @@ def build(
     ]
     grid.keep(~np.logical_and.reduce(blank))
     if not len(grid):
-        raise InputError(f"{source} has no rows below its header (row {header_row})")
+        raise NoRowsError(grid)
     return grid
 
 

@@ -80,6 +80,12 @@ class Item:
         item._fill(given, *scalars, name)
         return item
 
+    @classmethod
+    def _unchecked(cls, arguments: dict[str, Any]) -> Self:
+        item = cls.__new__(cls)
+        item.__setstate__(arguments)
+        return item
+
     def _fill(
         self, given: Mapping[str, Any], initial_stock: float, all_or_nothing: bool, name: str
     ) -> None:

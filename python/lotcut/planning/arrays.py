@@ -2,13 +2,16 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from ..base.arrays import Bools, Floats
+from ..base.arrays import Bools, Floats, Ints
 from ..items.item import FIELDS, FORMAT_1_FIELDS, Item
+from .links import Bom, Resources, Routes
+from .shop import Shop
 
 
 class Cost(NamedTuple):
@@ -26,20 +29,40 @@ COSTS = {
     "startup_cost": Cost("startup", "startup", "startup_cost"),
     "storage_cost": Cost("storage", "storage", "storage_cost"),
     "price": Cost("price", "sales", "revenue", -1),
+    "backlog_cost": Cost("backlog", "backlog", "backlog_cost"),
+    "lost_sales_cost": Cost("lost_sales", "lost_sales", "lost_sales_cost"),
 }
+# The costs that allow something by being given, and the column that is zero where they are not.
+ALLOWED_BY = {"backlog_cost": "backlog_limit", "lost_sales_cost": "may_be_lost"}
 # The fields of an item that a problem can have.
-ITEM_COLUMNS = {name: FIELDS[name] for name in FORMAT_1_FIELDS}
+ITEM_COLUMNS = {name: unused for name, unused in FIELDS.items() if name != "load"}
 # Every column that has a value for each item and period, and the value that it has when not given.
-COLUMNS = {**ITEM_COLUMNS, **dict.fromkeys(COSTS, 0.0), "unit_time": 1.0, "setup_time": 0.0}
-UNUSED = {**COLUMNS, "initial_stock": 0.0, "all_or_nothing": 0.0, "shared_capacity": math.inf}
-_FORMAT_1_STACKS = {
+COLUMNS = {
+    **ITEM_COLUMNS,
+    **dict.fromkeys(COSTS, 0.0),
+    "unit_time": 1.0,
+    "setup_time": 0.0,
+    "receipts": 0.0,
+    "may_be_lost": 0.0,
+}
+UNUSED = {
+    **COLUMNS,
+    "initial_stock": 0.0,
+    "all_or_nothing": 0.0,
+    "lead_time": 0.0,
+    "shared_capacity": math.inf,
+}
+# The columns that the dynamic programs for one item do not know.
+RULE_COLUMNS = ("backlog_limit", "may_be_lost", "receipts", "min_lot", "lot_multiple")
+FORMAT_1_STACKS = {
     "data": FORMAT_1_FIELDS,
     "costs": ("setup_cost", "unit_cost", "holding_cost", "startup_cost", "storage_cost", "price"),
     "times": ("unit_time", "setup_time"),
 }
 
-# Some or all of a plan's roles, each by (item, period).
+# Some or all of a plan's roles, by (item, period). These are by (way, period): see `shop`.
 Roles = Mapping[str, Floats]
+WAY_ROLES = ("production", "setup", "startup")
 
 
 @dataclass(frozen=True)
@@ -48,6 +71,26 @@ class Arrays:
     initial_stock: Floats
     all_or_nothing: Bools
     shared_capacity: Floats
+    lead_time: Ints
+    resources: Resources
+    routes: Routes
+    bom: Bom
+
+    @classmethod
+    def of(cls, columns: Mapping[str, Floats], **others: Any) -> Self:
+        """What is left out is not used. A column that is left out takes no memory."""
+        m, n = shape = columns["demand"].shape
+        unused: dict[str, Any] = {
+            "initial_stock": np.zeros(m),
+            "all_or_nothing": np.zeros(m, dtype=np.bool_),
+            "shared_capacity": np.full(n, np.inf),
+            "lead_time": np.zeros(m, dtype=np.int64),
+            "resources": Resources.none(n),
+            "routes": Routes(),
+            "bom": Bom(),
+        }
+        every = {name: np.broadcast_to(value, shape) for name, value in COLUMNS.items()}
+        return cls(every | dict(columns), **unused | others)
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -57,39 +100,115 @@ class Arrays:
     def __getitem__(self, column: str) -> Floats:
         return self.columns[column]
 
+    @cached_property
+    def whole_shop(self) -> Shop:
+        return Shop.of(self.columns, self.shared_capacity, self.resources, self.routes)
+
+    @cached_property
+    def shop(self) -> Shop:
+        return self.whole_shop.limited()
+
+    @cached_property
+    def has_rules(self) -> Bools:
+        """By item: whether it is more than the papers' item, wherever it is made."""
+        found = self.lead_time > 0
+        for name in RULE_COLUMNS:
+            found |= self[name].any(axis=1)
+        found[self.bom.parent] = found[self.bom.component] = True
+        return found
+
+    @property
+    def is_plant(self) -> bool:
+        return bool(len(self.routes.item) or self.has_rules.any())
+
+    def cost(self, column: str) -> Floats:
+        """In the shape of the role that pays it."""
+        shop = self.shop
+        if column == "startup_cost" and len(shop.item) > self.shape[0]:
+            return self[column][shop.item]
+        return {"setup_cost": shop.setup_cost, "unit_cost": shop.unit_cost}.get(
+            column, self[column]
+        )
+
+    @property
+    def backlog_limit(self) -> Floats:
+        """Nothing is owed at the end."""
+        return np.column_stack([self["backlog_limit"][:, :-1], np.zeros(self.shape[0])])
+
+    @property
+    def may_start(self) -> Bools:
+        """By (item, period): whether a lot would arrive within the horizon."""
+        return np.arange(self.shape[1]) + self.lead_time[:, None] < self.shape[1]
+
+    def on_arrival(self, started: Floats, before: float = 0.0) -> Floats:
+        """Moves each item's values later by its lead time."""
+        return _moved(started, self.lead_time, before)
+
+    def on_start(self, arriving: Floats, after: float = 0.0) -> Floats:
+        return _moved(arriving, -self.lead_time, after)
+
     def with_columns(self, **changed: Floats) -> Self:
         return replace(self, columns={**self.columns, **changed})
 
-    def of_items(self, items: Sequence[int] | slice) -> "Arrays":
+    def of_items(self, items: Sequence[int] | Ints | slice) -> "Arrays":
+        """``items`` are in rising order."""
         chosen = items if isinstance(items, slice) else np.array(items, dtype=np.int64)
-        return Arrays(
-            {name: values[chosen] for name, values in self.columns.items()},
-            self.initial_stock[chosen],
-            self.all_or_nothing[chosen],
-            self.shared_capacity,
+        routes, bom, opening = self.routes, self.bom, self.initial_stock[chosen]
+        if len(routes.item) or len(bom.parent):
+            new_index = np.full(self.shape[0], -1)
+            new_index[chosen] = np.arange(len(opening))
+            routes, bom = routes.of_items(new_index), bom.of_items(new_index)
+        return replace(
+            self,
+            columns={name: values[chosen] for name, values in self.columns.items()},
+            initial_stock=opening,
+            all_or_nothing=self.all_or_nothing[chosen],
+            lead_time=self.lead_time[chosen],
+            routes=routes,
+            bom=bom,
         )
 
     def item(self, i: int, name: str = "") -> Item:
-        return Item(
-            **{field: self[field][i] for field in ITEM_COLUMNS},
-            initial_stock=self.initial_stock[i],
-            all_or_nothing=bool(self.all_or_nothing[i]),
-            name=name,
-        )
+        arguments = {field: self[field][i] for field in ITEM_COLUMNS} | {
+            "initial_stock": float(self.initial_stock[i]),
+            "all_or_nothing": bool(self.all_or_nothing[i]),
+            "name": name,
+        }
+        # Receipts, parents and lost sales can make up for what the item alone lacks.
+        return Item._unchecked(arguments) if self.has_rules[i] else Item._of(arguments)
+
+    def stored(self) -> dict[str, Any]:
+        """Plain containers, so that a pickle names no private class."""
+        values = {field.name: getattr(self, field.name) for field in fields(self)}
+        return values | {name: values[name]._asdict() for name in _LINKS}
 
     @classmethod
     def restored(cls, stored: Mapping[str, Any]) -> Self:
-        """From a pickle of any format, which may lack the newer columns."""
-        columns = dict(stored.get("columns", {}))
-        for stack, names in _FORMAT_1_STACKS.items():
-            columns |= zip(names, stored.get(stack, ()), strict=False)
-        shape = columns["demand"].shape
-        return cls(
-            {
-                name: columns[name] if name in columns else np.full(shape, unused)
-                for name, unused in COLUMNS.items()
-            },
-            stored["initial_stock"],
-            stored["all_or_nothing"],
-            stored["shared_capacity"],
-        )
+        """From a pickle of any format, which may lack the newer columns and tables."""
+        others = dict(stored)
+        columns = dict(others.pop("columns", {}))
+        for stack, names in FORMAT_1_STACKS.items():
+            columns |= zip(names, others.pop(stack, ()), strict=False)
+        others |= {name: kind(**others[name]) for name, kind in _LINKS.items() if name in others}
+        return cls.of(columns, **others)
+
+
+_LINKS: dict[str, Any] = {"resources": Resources, "routes": Routes, "bom": Bom}
+
+
+def _moved(values: Floats, periods: Ints, outside: float) -> Floats:
+    if not periods.any():
+        return values
+    source = np.arange(values.shape[1]) - periods[:, None]
+    inside = (source >= 0) & (source < values.shape[1])
+    return np.where(inside, np.take_along_axis(values, source * inside, axis=1), outside)
+
+
+def before(values: Floats, first: Floats | float = 0.0) -> Floats:
+    """Each period's predecessor."""
+    return np.column_stack([np.broadcast_to(first, len(values)), values[:, :-1]])
+
+
+def from_then_on(values: Floats, combine: np.ufunc = np.add) -> Floats:
+    combined: Floats = combine.accumulate(values[:, ::-1], axis=1)[:, ::-1]
+    return combined

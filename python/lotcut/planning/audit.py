@@ -4,16 +4,18 @@ import numpy as np
 
 from ..base.arrays import Floats
 from ..base.errors import SolverError
-from .arrays import COSTS, Arrays, Roles
+from .arrays import ALLOWED_BY, COSTS, Arrays, Roles, before, from_then_on
 
 # Solvers meet rows to about this absolute tolerance.
 TOLERANCE = 1e-6
 
 
-def _noise(arrays: Arrays, production: Floats) -> Floats:
+def _noise(arrays: Arrays, made: Floats) -> Floats:
     """How far rounding may have moved a quantity."""
-    moved = np.cumsum(production + arrays["demand"], axis=1) + arrays.initial_stock[:, None]
-    return 2e-14 * moved + 1e-11
+    flows = made + arrays["demand"]
+    if arrays.has_rules.any():
+        flows += arrays["receipts"] + arrays.bom.exploded(made)
+    return 2e-14 * (np.cumsum(flows, axis=1) + arrays.initial_stock[:, None]) + 1e-11
 
 
 def _tidy(values: Floats, noise: Floats) -> Floats:
@@ -24,17 +26,42 @@ def _tidy(values: Floats, noise: Floats) -> Floats:
     return values + 0.0
 
 
+def _nearest_multiples(arrays: Arrays, production: Floats) -> Floats:
+    multiple = arrays["lot_multiple"][arrays.shop.item]
+    count = np.divide(production, multiple, out=np.zeros(multiple.shape), where=multiple > 0)
+    return np.where(multiple > 0, np.round(count) * multiple, production)
+
+
 def complete(arrays: Arrays, decisions: Roles) -> Roles:
-    """The plan that follows from the production, set-ups and sales."""
-    production, setup, sales = decisions["production"], decisions["setup"], decisions["sales"]
-    noise = _noise(arrays, production)
-    production, sales = (_tidy(np.maximum(flow, 0.0), noise) for flow in (production, sales))
-    change = np.cumsum(production - sales - arrays["demand"], axis=1)
-    stock = _tidy(arrays.initial_stock[:, None] + change, noise)
+    """The plan that follows from the production, set-ups, sales and lost sales.
+
+    Demand is late only as far as the stock would otherwise fall below the safety stock.
+    """
+    shop, production, has_rules = arrays.shop, decisions["production"], arrays.has_rules.any()
+    noise = _noise(arrays, shop.by_item(production))
+    if has_rules:
+        whole = _nearest_multiples(arrays, production)
+        production = np.where(np.abs(whole - production) <= 1e-9 * (1 + whole), whole, production)
+    production = _tidy(np.maximum(production, 0.0), noise[shop.item])
+    sales, made = _tidy(np.maximum(decisions["sales"], 0.0), noise), shop.by_item(production)
+    change, owed = arrays.on_arrival(made) - sales - arrays["demand"], {}
+    if has_rules:
+        change += arrays["receipts"] - arrays.bom.exploded(made)
+    if arrays["may_be_lost"].any():
+        lost = np.maximum(decisions.get("lost_sales", np.zeros(arrays.shape)), 0.0)
+        owed["lost_sales"] = _tidy(lost, noise)
+        change += owed["lost_sales"]
+    stock = _tidy(arrays.initial_stock[:, None] + np.cumsum(change, axis=1), noise)
     stock[np.abs(stock) <= 4 * noise] = 0.0
+    if arrays["backlog_limit"].any():
+        # What has been shipped does not come back, so it is held from the start if need be.
+        wanted = np.cumsum(arrays["demand"] - owed.get("lost_sales", 0.0), axis=1)
+        short = from_then_on(arrays["safety_stock"] - stock - wanted, np.maximum) + wanted
+        late = _tidy(np.clip(short, 0.0, arrays.backlog_limit), 2 * noise)
+        stock, owed = _tidy(stock + late, noise), {"backlog": late, **owed}
     # A set-up without production only makes sense to avoid a start-up.
-    may_idle = arrays["startup_cost"].any(axis=1, keepdims=True)
-    on = (setup > 0.5) & ((production > 0) | may_idle)
+    may_idle = arrays.cost("startup_cost").any(axis=1, keepdims=True)
+    on = (decisions["setup"] > 0.5) & ((production > 0) | may_idle)
     startup = on & ~np.column_stack([np.zeros(len(on), dtype=np.bool_), on[:, :-1]])
     return {
         "production": production,
@@ -43,30 +70,58 @@ def complete(arrays: Arrays, decisions: Roles) -> Roles:
         "storage": (stock > 0).astype(np.float64),
         "startup": startup.astype(np.float64),
         "sales": sales,
+        **owed,
     }
+
+
+def overtime(arrays: Arrays, plan: Roles) -> Floats:
+    """By (resource, period), for the resources of the whole shop."""
+    shop = arrays.whole_shop
+    load = shop.load(plan["production"], plan["setup"])
+    over = np.clip(load - shop.resources.capacity, 0.0, shop.resources.overtime_limit)
+    return _tidy(over, 1e-13 * load + 1e-11)
 
 
 def first_violation(arrays: Arrays, plan: Roles) -> str | None:
     """What is wrong with a completed plan, if anything."""
-    production, setup = plan["production"], plan["setup"]
-    stock, sales = plan["stock"], plan["sales"]
-    slack = TOLERANCE + 100 * _noise(arrays, production)
-    fixed_lot = np.where(arrays.all_or_nothing[:, None] & (setup > 0), arrays["capacity"], 0.0)
-    used = (arrays["unit_time"] * production + arrays["setup_time"] * setup).sum(axis=0)
+    shop, production, setup = arrays.shop, plan["production"], plan["setup"]
+    made, stock, sales = shop.by_item(production), plan["stock"], plan["sales"]
+    slack = TOLERANCE + 100 * _noise(arrays, made)
+    fixed_lot = np.where(arrays.all_or_nothing[:, None], arrays["capacity"], 0.0)
+    smallest = shop.by_item(np.where(setup > 0, production, np.inf), np.minimum)
     excesses = {
-        "production without a set-up": np.where(setup > 0, 0.0, production) - 1e-9,
-        "production above capacity": production - arrays["capacity"] - slack,
-        "less than a whole lot": fixed_lot - production - slack,
+        "production without a set-up": shop.by_item(np.where(setup > 0, 0.0, production)) - 1e-9,
+        "production above capacity": made - arrays["capacity"] - slack,
+        "less than a whole lot": fixed_lot - smallest - slack,
         "stock below safety_stock": arrays["safety_stock"] - stock - slack,
         "stock above stock_limit": stock - arrays["stock_limit"] - slack,
         "sales above sales_limit": sales - arrays["sales_limit"] - slack,
-        "shared_capacity exceeded": (used * (1 - 1e-9) - arrays.shared_capacity - TOLERANCE)[None],
     }
-    for fault, excess in excesses.items():
+    if arrays.has_rules.any():
+        excesses |= {name: of - slack for name, of in _rules(arrays, plan, smallest).items()}
+    most = shop.resources.capacity + shop.resources.overtime_limit
+    overload = shop.load(production, setup) * (1 - 1e-9) - most - TOLERANCE
+    for fault, excess in (*excesses.items(), ("a resource's capacity exceeded", overload)):
         if not (excess <= 0).all():
             i, t = np.unravel_index(np.argmax(excess), excess.shape)
-            return f"{fault} by {excess[i, t]:g} (item index {i}, period index {t})"
+            owner = shop.resources.names[i] if excess is overload else f"item index {i}"
+            return f"{fault} by {excess[i, t]:g} ({owner}, period index {t})"
     return None
+
+
+def _rules(arrays: Arrays, plan: Roles, smallest_lots: Floats) -> dict[str, Floats]:
+    shop, production, nothing = arrays.shop, plan["production"], np.zeros(arrays.shape)
+    backlog, lost = plan.get("backlog", nothing), plan.get("lost_sales", nothing)
+    off_multiple = np.abs(production - _nearest_multiples(arrays, production))
+    return {
+        "a lot below min_lot": arrays["min_lot"] - smallest_lots,
+        "a lot off its lot_multiple": shop.by_item(off_multiple),
+        "a lot that arrives too late": np.where(arrays.may_start, 0.0, shop.by_item(production)),
+        "more lost than may be": lost - arrays["may_be_lost"] * arrays["demand"],
+        "backlog above backlog_limit": backlog - arrays.backlog_limit,
+        # So a component is on hand when it is used.
+        "more late than was demanded": backlog - before(backlog) - arrays["demand"] + lost,
+    }
 
 
 def require_feasible(arrays: Arrays, plan: Roles) -> None:
@@ -74,21 +129,18 @@ def require_feasible(arrays: Arrays, plan: Roles) -> None:
         raise SolverError(f"the plan fails the audit, so it is not shown: {fault}")
 
 
-def _amounts_paid(arrays: Arrays, plan: Roles) -> dict[str, Floats]:
-    """For each kind of cost, the amount by item. Revenue is negative."""
-    return {
-        cost.line: 0.0 + cost.sign * (arrays[column] * plan[cost.role]).sum(axis=1)
-        for column, cost in COSTS.items()
-    }
-
-
 def cost_breakdown(arrays: Arrays, plan: Roles) -> dict[str, float]:
-    return {name: float(paid.sum()) for name, paid in _amounts_paid(arrays, plan).items()}
-
-
-def cost_by_item(arrays: Arrays, plan: Roles) -> Floats:
-    total: Floats = np.sum(list(_amounts_paid(arrays, plan).values()), axis=0)
-    return total
+    """Revenue is negative. Backlog, lost sales and overtime appear only where they are allowed."""
+    paid = {
+        cost.line: 0.0
+        + cost.sign * float((arrays.cost(column) * plan[cost.role]).sum(axis=1).sum())
+        for column, cost in COSTS.items()
+        if column not in ALLOWED_BY or cost.role in plan
+    }
+    if arrays.resources.overtime_limit.any():
+        rates = arrays.whole_shop.resources.overtime_cost
+        paid["overtime_cost"] = float((rates * overtime(arrays, plan)).sum())
+    return paid
 
 
 def total_cost(arrays: Arrays, plan: Roles) -> float:

@@ -1,14 +1,14 @@
 """The unit in which solvers get the costs, because their tolerances are absolute."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..base.arrays import Floats, power_of_two
 from . import audit
 from .arrays import COSTS, Arrays, Roles
-from .screening import latest_plan
+from .requirements import latest_plan
 
 # A solver may be off by about 1e-6 in all, and by 1e-7 for each unit that flows. So a plan should
 # cost at least the quantity that flows, kept within these limits. That is the scale's ``floor``.
@@ -32,7 +32,7 @@ class CostScale:
         floor = float(np.clip(flow, *FLOOR_LIMITS))
         if plan is None:
             size = _turnover(arrays, audit.complete(arrays, latest_plan(arrays)))
-            size = size + _most_revenue(arrays) or max(arrays[name].max() for name in COSTS)
+            size = size + _most_revenue(arrays) or max(arrays.cost(n).max() for n in COSTS)
         else:
             size = _turnover(arrays, plan)
         if not size or FINE[0] <= size / floor <= FINE[1]:
@@ -44,8 +44,19 @@ class CostScale:
     def applied(self, arrays: Arrays) -> Arrays:
         """Forbidding costs are capped, which can only lower the bound."""
         most = min(LARGEST * self.floor, LARGEST_EVER)
-        costs = {name: np.minimum(arrays[name] / self.unit, most) for name in COSTS}
-        return arrays.with_columns(**costs | {"price": _usable_prices(arrays) / self.unit})
+
+        def scaled(cost: Floats) -> Floats:
+            return np.minimum(cost / self.unit, most)
+
+        costs = {name: scaled(arrays[name]) for name in COSTS}
+        resources, routes = arrays.resources, arrays.routes
+        return replace(
+            arrays.with_columns(**costs | {"price": _usable_prices(arrays) / self.unit}),
+            resources=resources._replace(overtime_cost=scaled(resources.overtime_cost)),
+            routes=routes._replace(
+                setup_cost=scaled(routes.setup_cost), unit_cost=scaled(routes.unit_cost)
+            ),
+        )
 
     def suits(self, arrays: Arrays, plan: Roles | None) -> bool:
         size = math.nan if plan is None else _turnover(arrays, plan) / self.unit / self.floor

@@ -9,6 +9,7 @@ import numpy as np
 from ..base.arrays import MAX_PERIODS, Floats, choice, count, number
 from ..base.errors import InputError
 from ..items.item import Item
+from .generate_plant import plant
 from .problem import Costs, Problem, check_size
 
 
@@ -107,6 +108,10 @@ CLASSES: dict[str, tuple[Callable[..., Problem], dict[str, float]]] = {
         {"items": 1, "periods": 120, "f": 500, "rho": 2, "initial_stock": 0, "safety_stock": 0},
     ),
     "trigeiro": (_trigeiro, {"items": 12, "periods": 15, "f": 600, "rho": 1}),
+    "plant": (
+        lambda draw, **settings: plant(draw.random, draw.m, draw.n, **settings),
+        {"items": 20, "periods": 12, "levels": 4, "resources": 3, "rho": 1.1},
+    ),
 }
 
 

@@ -1,4 +1,4 @@
-"""Branch-and-price where it applies; else a tight MIP, the root loop, a first plan and a solver."""
+"""One part: the searches of the Rust core where they apply, and then a tight MIP."""
 
 import math
 from dataclasses import replace
@@ -15,6 +15,7 @@ from . import audit
 from .cost_scale import CostScale
 from .coupled import SECONDS_TO_AUDIT, Priced, branch_and_price
 from .model import Model, build
+from .multilevel import relax_and_plan
 from .state import Search, Settings
 
 MAX_ITEM_PERIODS = 200_000
@@ -22,6 +23,8 @@ MAX_ITEM_PERIODS = 200_000
 PRICING_SHARE = 0.5
 # Building and loading a MIP, and the solvers' own set-up, heed no clock. They take about this long.
 SECONDS_AN_ITEM_PERIOD = 1e-4
+# A plant's items must also be found in its matrix, which takes so many times as long in all.
+WITH_DETECTION = 4
 SCALES_TRIED = 4
 
 
@@ -56,21 +59,26 @@ def _solve_scaled(search: Search, settings: Settings, deadline: Deadline) -> Non
     arrays, priced = search.arrays, None
     backend(settings.mip_solver)  # A missing solver is reported before any work.
     size, is_auto = math.prod(arrays.shape), settings.solver == "auto" and not settings.formulation
-    if settings.cuts and arrays.shape[0] > 1 and (is_auto or size <= MAX_ITEM_PERIODS):
+    is_coupled = arrays.shape[0] > 1 or arrays.is_plant
+    if settings.cuts and is_coupled and (is_auto or size <= MAX_ITEM_PERIODS):
         time = deadline if is_auto else deadline.share(PRICING_SHARE)
         priced = branch_and_price(search, settings.gap, time, to_the_end=is_auto)
         search.methods["branch-and-price"] = priced is not None or search.is_infeasible
+        if arrays.is_plant and not (search.is_infeasible or search.is_within(settings.gap)):
+            applies = relax_and_plan(search, settings.gap, deadline, to_the_end=is_auto)
+            search.methods["Lagrangian search"] = applies
         if search.is_infeasible or (is_auto and search.is_within(settings.gap)):
             return
-    ran_out_of_time = is_auto and deadline.remaining <= SECONDS_TO_AUDIT * size
+    ran_out_of_time = is_auto and deadline.remaining <= 2 * SECONDS_TO_AUDIT * size
     if size > MAX_ITEM_PERIODS and search.plan is None and not ran_out_of_time:
         raise InputError(
             f"a MIP of more than {MAX_ITEM_PERIODS:,} item-periods is beyond the limit"
         )
-    if size > MAX_ITEM_PERIODS or deadline.remaining <= SECONDS_AN_ITEM_PERIOD * size:
+    seconds = SECONDS_AN_ITEM_PERIOD * size * (WITH_DETECTION if arrays.is_plant else 1)
+    if size > MAX_ITEM_PERIODS or deadline.remaining <= seconds:
         return
     search.methods[settings.mip_solver] = True
-    model = build(arrays)
+    model = build(arrays, search.cost)
     if settings.formulation:
         rows, width, _ = formulations.write(settings.formulation, model.matrix, model.bindings())
         model = replace(model, matrix=model.matrix.extended(rows, width))
@@ -94,8 +102,9 @@ def _search_matrix(search: Search, model: Model, settings: Settings, deadline: D
     if search.plan is not None:
         best.offer(model.solution(search.plan))
     best.raise_bound(search.bound)
-    course = Course(best, model.groups() if settings.cuts else [], settings.engine)
-    if settings.cuts:
+    groups = model.groups() if settings.cuts else []
+    course = Course(best, groups, settings.engine)
+    if groups:
         course.prepare(deadline, settings.mip_solver in TAKE_TURNS)
     if root := course.root:
         search.root = root.bound_before, root.bound_after, len(root.cuts)

@@ -1,19 +1,23 @@
 """A problem as a MIP, with the smallest big-M values that keep an optimal plan."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..base.arrays import Bools, Floats, Ints
+from ..base.arrays import MAX_VALUE, Floats, Ints, ever
+from ..base.errors import InputError
+from ..detection import find_items
 from ..items.variables import ROLES
 from ..linear.binding import Binding
 from ..linear.matrix import Affine, Matrix, Rows
-from .arrays import COSTS, Arrays, Roles
+from . import limits
+from .arrays import COSTS, WAY_ROLES, Arrays, Roles
+from .parts import with_own_capacity
+from .shop import Shop
 
-# The roles that an item has only where this column is not zero.
-OPTIONAL_ROLES = {"storage": "storage_cost", "startup": "startup_cost", "sales": "sales_limit"}
 BINARY_ROLES = ("setup", "storage", "startup")
 
 
@@ -21,167 +25,197 @@ BINARY_ROLES = ("setup", "storage", "startup")
 class Model:
     arrays: Arrays
     matrix: Matrix
-    # Each role by (item, period); -1 where the item does not need the role.
+    # Each role by (item, way or resource, period); -1 where it is not needed.
     columns: dict[str, Ints]
 
     def bindings(self) -> list[Binding]:
-        """The items, each with the capacity that it could use if it were alone."""
-        arrays = with_own_capacity(self.arrays)
-        bindings = []
-        for i in range(arrays.shape[0]):
-            entries: dict[str, list[Affine]] = {
-                role: [({column: 1.0}, 0.0) for column in columns[i].tolist()]
-                for role, columns in self.columns.items()
-                if columns[i, 0] >= 0
-            }
-            bindings.append(Binding.of(arrays.item(i), entries))
-        return bindings
+        return [binding for group in self.groups() for binding in group]
 
     def groups(self) -> list[list[Binding]]:
-        return [[binding] for binding in self.bindings()]
+        """For each item, what the separators may take it for."""
+        if self.arrays.is_plant:
+            # Echelons and sums over machines are found and proved as in any other model.
+            return find_items(self.matrix).groups
+        arrays = with_own_capacity(self.arrays)
+        return [[Binding.of(arrays.item(i), self._entries(i))] for i in range(arrays.shape[0])]
+
+    def _entries(self, i: int) -> dict[str, list[Affine]]:
+        return {
+            role: [({column: 1.0}, 0.0) for column in self.columns[role][i].tolist()]
+            for role in ROLES
+            if self.columns[role][i, 0] >= 0
+        }
 
     def by_role(self, solution: Floats) -> Roles:
         return {role: np.where(at >= 0, solution[at], 0.0) for role, at in self.columns.items()}
 
     def solution(self, plan: Roles) -> Floats:
         """A formulation's columns are left at zero."""
-        values = _by_column(self.columns, plan)
+        shop = self.arrays.shop
+        multiple = self.arrays["lot_multiple"][shop.item]
+        load = shop.load(plan["production"], plan["setup"])
+        derived = {
+            "multiples": np.round(plan["production"] / np.where(multiple > 0, multiple, 1)),
+            "overtime": np.clip(load - shop.resources.capacity, 0, shop.resources.overtime_limit),
+        }
+        values = _by_column(self.columns, {**plan, **derived})
         return np.pad(values, (0, self.matrix.width - len(values)))
 
 
 def _by_column(columns: dict[str, Ints], by_role: Mapping[str, ArrayLike]) -> Floats:
     """Zero for the roles that are left out."""
-    values = np.zeros(max(at.max() for at in columns.values()) + 1)
+    values = np.zeros(max(at.max(initial=0) for at in columns.values()) + 1)
     for role, given in by_role.items():
         at = columns[role]
         values[at[at >= 0]] = np.broadcast_to(given, at.shape)[at >= 0]
     return values
 
 
-def shared_limit(arrays: Arrays) -> Floats:
-    """The most that each item could make in each period with the shared capacity to itself."""
-    left = arrays.shared_capacity - arrays["setup_time"]
-    unit_time = arrays["unit_time"]
-    most = np.divide(left, unit_time, out=np.full(left.shape, np.inf), where=unit_time > 0)
-    return np.where(left < 0, 0.0, most)
+# Columns by (entry, period), their weights, and the owner of each entry if it is not the entry.
+Term = tuple[Ints, ArrayLike] | tuple[Ints, ArrayLike, Ints]
 
 
-def are_independent(arrays: Arrays) -> bool:
-    """Whether `with_own_capacity` says all that the shared capacity does."""
-    if np.isinf(arrays.shared_capacity).all():
-        return True
-    can_start = (arrays["setup_time"] <= arrays.shared_capacity).all()
-    if arrays.shape[0] == 1 and can_start and not arrays.all_or_nothing.any():
-        return True
-    lots = np.where(arrays.all_or_nothing[:, None], arrays["capacity"], useful_lots(arrays))
-    most = (arrays["unit_time"] * lots + arrays["setup_time"]).sum(axis=0)
-    return bool((most <= arrays.shared_capacity).all())
+def _rows(where: ArrayLike, lower: ArrayLike, upper: ArrayLike, *terms: Term) -> Rows:
+    """A row for each (owner, period) in ``where``; a term with column -1 is left out."""
+    keep = np.asarray(where, dtype=np.bool_)
+    numbers = np.where(keep, np.cumsum(keep).reshape(keep.shape) - 1, -1)
+    entries = []
+    for columns, weights, *owners in terms:
+        rows = numbers[owners[0]] if owners else numbers
+        values = np.broadcast_to(np.asarray(weights, dtype=np.float64), columns.shape)
+        used = (rows >= 0) & (columns >= 0) & (values != 0)
+        entries.append((rows[used], columns[used], values[used]))
+    rows, columns, values = map(np.concatenate, zip(*entries, strict=True))
+    order = np.argsort(rows, kind="stable")
+    starts = np.searchsorted(rows[order], np.arange(keep.sum() + 1))
+    low, high = (np.broadcast_to(side, keep.shape)[keep] * 1.0 for side in (lower, upper))
+    return Rows(starts.astype(np.int32), columns[order].astype(np.int32), values[order], low, high)
 
 
-def with_own_capacity(arrays: Arrays) -> Arrays:
-    """Folds the shared capacity into the capacity of each item for which it can bind."""
-    limit = shared_limit(arrays)
-    binds = (limit < useful_lots(arrays)).any(axis=1) & ~arrays.all_or_nothing
-    own = np.where(binds[:, None], np.minimum(arrays["capacity"], limit), arrays["capacity"])
-    return arrays.with_columns(capacity=own)
+def _earlier(columns: Ints, periods: ArrayLike = 1) -> Ints:
+    source = np.broadcast_to(np.arange(columns.shape[1]) - np.asarray(periods), columns.shape)
+    return np.where(source >= 0, np.take_along_axis(columns, source.clip(0), axis=1), -1)
 
 
-def _before(values: Floats, first: ArrayLike) -> Floats:
-    """Each period's predecessor."""
-    return np.column_stack([np.broadcast_to(first, len(values)), values[:, :-1]])
-
-
-def _useful_stock(arrays: Arrays) -> Floats:
-    """Stock above this could have been left unmade, which never costs more."""
-    safety = arrays["safety_stock"]
-    out = np.cumsum(arrays["demand"] + arrays["sales_limit"], axis=1)
-    wanted = np.maximum.accumulate((out + safety)[:, ::-1], axis=1)[:, ::-1] - out
-    used = np.cumsum(arrays["demand"], axis=1)
-    opening = arrays.initial_stock[:, None]
-    left_over = np.maximum(opening, np.maximum.accumulate(safety + used, axis=1)) - used
-    # The long sums above lose their last digits, which must not cut into a plan.
-    slack = np.where((out % 1 == 0) & (safety % 1 == 0), 0.0, 1e-13 * out[:, -1:]).max(
-        axis=1, keepdims=True
-    )
-    useful: Floats = np.minimum(
-        np.maximum(np.maximum(wanted, left_over) + slack, safety), arrays["stock_limit"]
-    )
-    return useful
-
-
-def useful_lots(arrays: Arrays) -> Floats:
-    outflow = arrays["demand"] + arrays["sales_limit"]
-    entering = _before(arrays["safety_stock"], arrays.initial_stock)
-    return np.clip(outflow + _useful_stock(arrays) - entering, 0.0, arrays["capacity"])
-
-
-def _rows(
-    terms: list[tuple[Ints, ArrayLike]], lower: ArrayLike, upper: ArrayLike, where: ArrayLike
-) -> Rows:
-    """A row for each position in ``where``; a term with column -1 is left out."""
-    shape = terms[0][0].shape
-    keep: Bools = np.broadcast_to(where, shape)
-
-    def flat(values: ArrayLike) -> Floats:
-        return np.broadcast_to(np.asarray(values, dtype=np.float64), shape)[keep]
-
-    columns = np.column_stack([columns[keep] for columns, _ in terms])
-    values = np.column_stack([flat(values) for _, values in terms])
-    starts = np.arange(len(columns) + 1, dtype=np.int32) * len(terms)
-    values[columns < 0] = 0
-    rows = Rows(starts, columns.astype(np.int32).ravel(), values.ravel(), flat(lower), flat(upper))
-    return rows.without_zeros()
-
-
-def _number_columns(arrays: Arrays) -> dict[str, Ints]:
-    """Item by item, and within an item role by role."""
+def _number_columns(arrays: Arrays, shop: Shop) -> dict[str, Ints]:
+    """Item by item and within an item role by role; then what only a plant has."""
     m, n = arrays.shape
-    used = np.ones((m, len(ROLES), n), dtype=np.bool_)
-    for role, column in OPTIONAL_ROLES.items():
-        used[:, ROLES.index(role)] = arrays[column].any(axis=1, keepdims=True)
-    numbers = np.where(used, np.cumsum(used).reshape(used.shape) - 1, -1)
-    return dict(zip(ROLES, numbers.swapaxes(0, 1), strict=True))
+    every_item, every_way = np.ones((m, 1)), np.ones((len(shop.item), 1))
+    needed = {
+        "production": every_way,
+        "setup": every_way,
+        "stock": every_item,
+        "storage": arrays["storage_cost"],
+        "startup": arrays.cost("startup_cost"),
+        "sales": arrays["sales_limit"],
+    }
+    lines = np.concatenate([given.any(axis=1) for given in needed.values()])
+    owners = np.concatenate([shop.item if role in WAY_ROLES else np.arange(m) for role in needed])
+    order = np.argsort(owners, kind="stable")
+    places = np.empty(len(lines), dtype=np.int64)
+    places[order] = np.cumsum(lines[order]) - 1
+    numbers = np.where(lines[:, None], n * places[:, None] + np.arange(n), -1)
+    ends = np.cumsum([len(given) for given in needed.values()])
+    columns, width = dict(zip(needed, np.split(numbers, ends[:-1]), strict=True)), n * lines.sum()
+    for role, used in {
+        "backlog": arrays.backlog_limit > 0,
+        "lost_sales": arrays["may_be_lost"] * arrays["demand"] > 0,
+        "multiples": arrays["lot_multiple"][shop.item] > 0,
+        "overtime": shop.resources.overtime_limit > 0,
+    }.items():
+        columns[role] = np.where(used, width + np.cumsum(used).reshape(used.shape) - 1, -1)
+        width += used.sum()
+    return columns
 
 
-def build(arrays: Arrays) -> Model:
-    """Sales limits must be finite."""
-    m, columns = arrays.shape[0], _number_columns(arrays)
-    x, y, s = columns["production"], columns["setup"], columns["stock"]
-    w, z, v = columns["storage"], columns["startup"], columns["sales"]
-    fixed_lots = arrays.all_or_nothing[:, None]
-    capacity = arrays["capacity"]
-    lot = np.where(fixed_lots, capacity, np.minimum(useful_lots(arrays), shared_limit(arrays)))
-    most_made = arrays.initial_stock[:, None] + np.cumsum(lot, axis=1)
-    store = np.where(
-        fixed_lots, np.minimum(most_made, arrays["stock_limit"]), _useful_stock(arrays)
+def _balances(arrays: Arrays, shop: Shop, columns: dict[str, Ints]) -> Rows:
+    x, s, r, bom = columns["production"], columns["stock"], columns["backlog"], arrays.bom
+    net = arrays["demand"] - arrays["receipts"]
+    net[:, 0] -= arrays.initial_stock
+    # Each way of a parent takes the component.
+    first, counts = np.searchsorted(shop.item, bom.parent), np.bincount(shop.item)[bom.parent]
+    row = np.repeat(np.arange(len(counts)), counts)
+    ways = first[row] + np.arange(len(row)) - (np.cumsum(counts) - counts)[row]
+    return _rows(
+        np.ones(arrays.shape),
+        net,
+        net,
+        (_earlier(s), 1),
+        (_earlier(x, arrays.lead_time[shop.item, None]), 1, shop.item),
+        (columns["sales"], -1),
+        (s, -1),
+        (_earlier(r), -1),
+        (r, 1),
+        (columns["lost_sales"], 1),
+        (x[ways], -bom.quantity[row, None], bom.component[row]),
     )
 
-    def earlier(of: Ints) -> Ints:
-        return np.column_stack([np.full(m, -1), of[:, :-1]])
 
-    net = arrays["demand"].copy()
-    net[:, 0] -= arrays.initial_stock
-    shared = np.isfinite(arrays.shared_capacity)
-    usage = [(x[i], arrays["unit_time"][i]) for i in range(m)]
-    usage += [(y[i], arrays["setup_time"][i]) for i in range(m)]
+def _lot_rules(arrays: Arrays, shop: Shop, columns: dict[str, Ints]) -> list[Rows]:
+    x, y, k, r = (columns[role] for role in ("production", "setup", "multiples", "backlog"))
+    least, capacity = arrays["min_lot"][shop.item], arrays["capacity"]
+    has_choice = (np.bincount(shop.item) > 1)[:, None]
+    # Backlog is the only use of a shortage, unless the item has another outlet or a safety stock.
+    may_borrow = ever(arrays["safety_stock"]) | ever(arrays["sales_limit"])
+    may_borrow[arrays.bom.component] = True
+    growth = (r, 1), (_earlier(r), -1), (columns["lost_sales"], 1)
+    is_lossy = ever(arrays["may_be_lost"])
+    return [
+        _rows(least > 0, 0, np.inf, (x, 1), (y, -least)),
+        _rows(k >= 0, 0, 0, (x, 1), (k, -arrays["lot_multiple"][shop.item])),
+        _rows(has_choice & np.isfinite(capacity), -np.inf, capacity, (x, 1, shop.item)),
+        _rows((r >= 0) & (may_borrow | is_lossy)[:, None], -np.inf, arrays["demand"], *growth),
+    ]
+
+
+def build(arrays: Arrays, ceiling: float = math.inf, shop: Shop | None = None) -> Model:
+    """Sales limits must be finite. Plans that cost more than ``ceiling`` may be cut off."""
+    shop = shop or arrays.shop
+    columns, resources = _number_columns(arrays, shop), shop.resources
+    x, y, s = columns["production"], columns["setup"], columns["stock"]
+    w, z = columns["storage"], columns["startup"]
+    lot = np.minimum(limits.useful_lots(arrays, ceiling)[shop.item], shop.largest_lots())
+    fixed_lots = arrays.all_or_nothing[shop.item, None]
+    lot = np.where(fixed_lots, arrays["capacity"][shop.item], lot)
+    store = limits.useful_stock(arrays, ceiling)
+    if not arrays.has_rules.any():
+        most_made = arrays.initial_stock[:, None] + np.cumsum(shop.by_item(lot), axis=1)
+        full_lots = np.minimum(most_made, arrays["stock_limit"])
+        store = np.where(arrays.all_or_nothing[:, None], full_lots, store)
+    elif max(lot.max(), store[w >= 0].max(initial=0)) >= MAX_VALUE:
+        raise InputError(
+            "the lot multiples and the quantities of the bill of materials have no common measure, "
+            "so there is no limit to a sensible lot; round them, or give the items a capacity"
+        )
+    usage = (
+        (x[shop.way], shop.unit_time, shop.resource),
+        (y[shop.way], shop.setup_time, shop.resource),
+        (columns["overtime"], -1),
+    )
     rows = [
-        _rows([(earlier(s), 1), (x, 1), (v, -1), (s, -1)], net, net, True),
-        _rows([(x, 1), (y, -lot)], np.where(fixed_lots, 0, -np.inf), 0, True),
-        _rows([(s, 1), (w, -store)], -np.inf, 0, w >= 0),
-        _rows([(y, 1), (earlier(y), -1), (z, -1)], -np.inf, 0, z >= 0),
-        _rows(list(usage), -np.inf, arrays.shared_capacity, shared),
+        _balances(arrays, shop, columns),
+        _rows(x >= 0, np.where(fixed_lots, 0, -np.inf), 0, (x, 1), (y, -lot)),
+        _rows(w >= 0, -np.inf, 0, (s, 1), (w, -store)),
+        _rows(z >= 0, -np.inf, 0, (y, 1), (_earlier(y), -1), (z, -1)),
+        _rows(np.isfinite(resources.capacity), -np.inf, resources.capacity, *usage),
+        *_lot_rules(arrays, shop, columns),
     ]
     binary = dict.fromkeys(BINARY_ROLES, 1.0)
     upper: dict[str, ArrayLike] = {
-        "production": np.inf,
+        "production": np.where(arrays.may_start[shop.item], np.inf, 0.0),
         "stock": arrays["stock_limit"],
         "sales": arrays["sales_limit"],
+        "backlog": arrays.backlog_limit,
+        "lost_sales": arrays["demand"],
+        "multiples": np.inf,
+        "overtime": resources.overtime_limit,
     }
+    costs = {cost.role: cost.sign * arrays.cost(name) for name, cost in COSTS.items()}
     matrix = Matrix(
-        _by_column(columns, {cost.role: cost.sign * arrays[name] for name, cost in COSTS.items()}),
+        _by_column(columns, costs | {"overtime": resources.overtime_cost}),
         _by_column(columns, {"stock": arrays["safety_stock"]}),
         _by_column(columns, binary | upper),
-        _by_column(columns, binary) > 0,
+        _by_column(columns, binary | {"multiples": 1.0}) > 0,
         Rows.stacked(rows),
     )
     return Model(arrays, matrix, columns)

@@ -2,20 +2,23 @@
 
 import math
 import os
+import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from ..base.arrays import Floats
 from ..base.errors import LotcutError
 from ..files.table import Table
 from ..items.variables import ROLES
 from ..reports import export, plot, text
-from ..reports.view import Outcome, PlanView
+from ..reports.view import Outcome, PlanView, records
 from ..search.incumbent import relative_gap
-from . import audit
-from .arrays import Roles
+from . import audit, viewing
+from .arrays import WAY_ROLES, Roles
 from .problem import Problem
 
 
@@ -55,27 +58,45 @@ class Plan:
 
     @property
     def production(self) -> Floats:
-        return self._found()["production"]
+        return self._role("production")
 
     @property
     def setup(self) -> Floats:
-        return self._found()["setup"]
+        return self._role("setup")
 
     @property
     def stock(self) -> Floats:
-        return self._found()["stock"]
+        return self._role("stock")
 
     @property
     def storage(self) -> Floats:
-        return self._found()["storage"]
+        return self._role("storage")
 
     @property
     def startup(self) -> Floats:
-        return self._found()["startup"]
+        return self._role("startup")
 
     @property
     def sales(self) -> Floats:
-        return self._found()["sales"]
+        return self._role("sales")
+
+    @property
+    def backlog(self) -> Floats:
+        return self._role("backlog")
+
+    @property
+    def lost_sales(self) -> Floats:
+        return self._role("lost_sales")
+
+    @property
+    def load(self) -> Floats:
+        """By (resource, period), in the order of ``problem.resources``."""
+        return viewing.loads(self.problem._arrays, self._found()).total
+
+    @property
+    def overtime(self) -> Floats:
+        """By (resource, period)."""
+        return audit.overtime(self.problem._arrays, self._found())
 
     @property
     def breakdown(self) -> dict[str, float]:
@@ -87,18 +108,23 @@ class Plan:
         if self._values is not None:
             yield from self._view.rows()
 
+    def lots(self) -> Iterator[dict[str, Any]]:
+        """Each lot's ``period``, ``item``, ``quantity``, ``resource``, and when it ``arrives``."""
+        if self._values is not None:
+            yield from records(self._view.orders())
+
     def write(self, path: str | os.PathLike[str]) -> None:
-        """Writes a .csv, .tsv, .xlsx or .json file."""
-        if export.check_output(Path(path), math.prod(self.problem._arrays.shape)) == ".json":
-            export.write_json(self._view, Path(path))
-        else:
+        """Writes a .csv, .tsv, .xlsx, .html or .json file."""
+        suffix = export.check_output(Path(path), math.prod(self.problem._arrays.shape))
+        if suffix != ".json":
             self._found()
-            export.write_table(self._view, Path(path))
+        export.WRITERS.get(suffix, export.write_table)(self._view, Path(path))
 
     def plot(self, path: str | os.PathLike[str]) -> None:
         """Draws production, stock and the use of capacity into a .png, .svg or .pdf file."""
         self._found()
-        plot.draw(self._view, Path(path))
+        for note in plot.draw(self._view, Path(path)):
+            warnings.warn(note, stacklevel=2)
 
     def __str__(self) -> str:
         table = () if self._values is None else text.table(self._view)
@@ -121,8 +147,23 @@ class Plan:
     def _view(self) -> PlanView:
         problem, arrays = self.problem, self.problem._arrays
         data = Table(problem.names, problem.periods, arrays.columns)
-        roles = self._values or {}
-        return PlanView(self._outcome, data, arrays.shared_capacity, problem.notes, roles)
+        return PlanView(
+            self._outcome,
+            data,
+            problem.notes,
+            problem._understood,
+            {} if self._values is None else viewing.by_item(arrays, self._values),
+            bool(arrays.resources.names),
+            lambda: viewing.lots(arrays, self._found()),
+            lambda: viewing.loads(arrays, self._found()),
+            lambda: arrays.bom.exploded(self.production),
+        )
+
+    def _role(self, role: str) -> Floats:
+        arrays, plan = self.problem._arrays, self._found()
+        if role in WAY_ROLES:
+            return arrays.shop.by_item(plan[role])
+        return plan[role] if role in plan else np.zeros(arrays.shape)
 
     def _found(self) -> Roles:
         if self._values is None:

@@ -1,126 +1,160 @@
-"""What can be told about a problem without optimising it, and why one has no plan."""
+"""What can be told about a problem without optimising it."""
 
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any
 
 import numpy as np
 
-from ..base.arrays import Floats
-from ..base.deadline import Deadline
+from ..base.arrays import Floats, ever
 from ..items.item import first_fault
-from ..linear.matrix import Rows
-from ..search.backends import Job, backend
-from .arrays import Arrays, Roles
-from .model import build, shared_limit
-from .problem import Problem
+from .arrays import Arrays
+from .requirements import Requirements, firm_requirements
+from .shop import SHARED
 
-SECONDS_TO_EXPLAIN = 3.0
+MOST_NAMED = 6
 
 
-def _own_limit(arrays: Arrays) -> Floats:
-    return np.minimum(arrays["capacity"], shared_limit(arrays))
+@dataclass(frozen=True)
+class Labels:
+    items: Sequence[str]
+    periods: Sequence[Any]
+
+    def unserved(self, items: Sequence[int], t: int) -> str:
+        names = [repr(self.items[i]) for i in items[:MOST_NAMED]]
+        names += [f"{len(items) - MOST_NAMED:,} more"] * (len(items) > MOST_NAMED)
+        plural = "s" * (len(items) > 1)
+        return f"Item{plural} {listed(names)} cannot be served in period {self.periods[t]}"
 
 
-def evident_infeasibility(problem: Problem) -> str | None:
-    """Names an item that cannot be served even with all of the shared capacity to itself."""
-    arrays = problem._arrays
-    if np.isfinite(arrays.shared_capacity).any():
-        arrays = arrays.with_columns(capacity=_own_limit(arrays))
-    if fault := first_fault(arrays.columns, arrays.initial_stock):
+def listed(words: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
+
+
+def resource_name(name: str) -> str:
+    return f"the {SHARED}" if name == SHARED else f"resource {name!r}"
+
+
+def summed_up(causes: Iterator[str]) -> str | None:
+    first = list(islice(causes, MOST_NAMED + 1))
+    rest = ["There are more such faults."] * (len(first) > MOST_NAMED)
+    return " ".join(first[:MOST_NAMED] + rest) or None
+
+
+def item_faults(arrays: Arrays, labels: Labels) -> Iterator[str]:
+    """For each item that its own limits or its lead time leave without a plan."""
+    plain = np.flatnonzero(~arrays.has_rules)
+    rest = arrays if len(plain) == arrays.shape[0] else arrays.of_items(plain)
+    fields = ("demand", "safety_stock", "stock_limit", "capacity", "sales_limit")
+    while len(plain) and (fault := first_fault({n: rest[n] for n in fields}, rest.initial_stock)):
         i, t, reason = fault
+        cure = "That much more capacity or opening stock" if "short" in reason else "A higher limit"
+        # With one item, the shortfall says it all.
+        advice = f" {cure} would mend that." * (len(labels.items) > 1)
+        yield f"{labels.unserved([plain[i]], t)}: {reason}.{advice}"
+        plain, rest = plain[i + 1 :], rest.of_items(slice(i + 1, None))
+    if arrays.has_rules.any():
+        needs = firm_requirements(arrays)
+        for i in np.flatnonzero(needs.short.any(axis=1) & arrays.has_rules).tolist():
+            yield _shortage(arrays, labels, needs, i)
+        yield from _overflows(arrays, labels)
+
+
+def _shortage(arrays: Arrays, labels: Labels, needs: Requirements, i: int) -> str:
+    t, lead_time = int(np.argmax(needs.short[i] > 0)), arrays.lead_time[i]
+    start = f"{labels.unserved([i], t)}{_purpose(arrays, labels, needs, i, t)}"
+    if t >= lead_time:
         return (
-            f"Item {problem.names[i]!r} cannot be served in period {problem.periods[t]}: {reason}."
+            f"{start}: capacity and stock fall short by {needs.short[i, t]:g}. "
+            f"{needs.short[i].max():g} more capacity or opening stock would mend that."
         )
-    return None
+    return (
+        f"{start}: its lead time of {lead_time} period{'s' * int(lead_time > 1)} is too long for "
+        f"the {needs.short[i, t]:g} that its stock lacks. {needs.short[i, :lead_time].max():g} "
+        "more in opening stock or receipts, or a shorter lead time, would mend that."
+    )
 
 
-def unboundedness(problem: Problem) -> str | None:
-    arrays = problem._arrays
+def _purpose(arrays: Arrays, labels: Labels, needs: Requirements, i: int, t: int) -> str:
+    """Follows the parent that takes most, up to an order."""
+    bom, first = arrays.bom, i
+    while len(rows := np.flatnonzero(bom.component == i)):
+        taken = bom.quantity[rows] * needs.started[bom.parent[rows], t]
+        if not taken.any():
+            break
+        i = int(bom.parent[rows[np.argmax(taken)]])
+        t = min(t + int(arrays.lead_time[i]), arrays.shape[1] - 1)
+    return "" if i == first else f", for {labels.items[i]!r} in period {labels.periods[t]}"
+
+
+def _overflows(arrays: Arrays, labels: Labels) -> Iterator[str]:
+    """Stock that is there anyway, and that no parent could use up."""
+    net = np.cumsum(arrays["receipts"] - arrays["demand"] - arrays["sales_limit"], axis=1)
+    least = net + arrays.initial_stock[:, None]
+    least[arrays.bom.component] = 0
+    rise = np.maximum.accumulate(arrays["safety_stock"] - least, axis=1).clip(0)
+    is_firm = ~(ever(arrays["sales_limit"]) | ever(arrays["backlog_limit"]))
+    is_firm[arrays.bom.component] = False
+    least = np.maximum(least + np.where(is_firm[:, None], rise, 0.0), arrays["safety_stock"])
+    excess = least - arrays["stock_limit"]
+    is_over = (excess > 1e-12 * np.cumsum(arrays["demand"] + least, axis=1)) & arrays.has_rules[
+        :, None
+    ]
+    for i in np.flatnonzero(is_over.any(axis=1)).tolist():
+        t = int(np.argmax(is_over[i]))
+        yield (
+            f"{labels.unserved([i], t)}: the stock that it must hold exceeds stock_limit "
+            f"{arrays['stock_limit'][i, t]:g} by {excess[i, t]:g}. A higher limit would mend that."
+        )
+
+
+def overloads(arrays: Arrays, labels: Labels) -> Iterator[str]:
+    """For each resource that is short even if every item needed just one set-up."""
+    shop, resources = arrays.shop, arrays.shop.resources
+    if not resources.names:
+        return
+    items = shop.item[shop.way]
+    started = firm_requirements(arrays).started[items] * shop.is_only_way[shop.way, None]
+    unit_time, setup_time = (
+        np.minimum.accumulate(times, axis=1) for times in (shop.unit_time, shop.setup_time)
+    )
+    least = shop.by_resource(unit_time * started + setup_time * (started > 0))
+    short = least * (1 - 1e-9) - 1e-6 - np.cumsum(resources.capacity + resources.overtime_limit, 1)
+    for r in np.flatnonzero((short > 0).any(axis=1)).tolist():
+        t, worst = int(np.argmax(short[r] > 0)), int(np.argmax(short[r]))
+        users = items[(shop.resource == r) & (started[:, t] > 0)].tolist()
+        later = f", and {short[r, worst]:.5g} by period {labels.periods[worst]}" * (worst > t)
+        yield (
+            f"{labels.unserved(users, t)}: {resource_name(resources.names[r])} needs at least "
+            f"{short[r, t]:.5g} more by then{later}."
+        )
+
+
+def unboundedness(arrays: Arrays, labels: Labels) -> str | None:
     open_ended = np.isinf(arrays["sales_limit"])
     if not open_ended.any():
         return None
-    unit = np.where(np.isinf(_own_limit(arrays)), arrays["unit_cost"], np.inf)
-    holding = np.where(np.isinf(arrays["stock_limit"]), arrays["holding_cost"], np.inf)
-    carried = np.full(arrays.shape[0], np.inf)
-    for t, label in enumerate(problem.periods):
-        cheapest = np.minimum(carried, unit[:, t])
-        if (endless := open_ended[:, t] & (arrays["price"][:, t] > cheapest)).any():
-            name = problem.names[np.argmax(endless)]
-            return (
-                f"Item {name!r} sells at a profit in period {label}, with no limit on sales or "
-                "production."
-            )
-        carried = cheapest + holding[:, t]
+    cost = np.full(arrays.shape, np.inf)
+    for _ in arrays.bom.levels(len(cost)):
+        cost = _endless_supply(arrays, arrays.bom.rolled_up(cost))
+    if (endless := open_ended & (arrays["price"] > cost)).any():
+        t, i = np.argwhere(endless.T)[0]
+        return (
+            f"Item {labels.items[i]!r} sells at a profit in period {labels.periods[t]}, with no "
+            "limit on sales or production."
+        )
     return None
 
 
-def with_finite_sales(arrays: Arrays) -> Arrays:
-    """In a bounded problem, no sale need exceed what limited sources can have supplied."""
-    if np.isfinite(arrays["sales_limit"]).all():
-        return arrays
-    sources = [_own_limit(arrays), arrays["stock_limit"], arrays["safety_stock"]]
-    limited = sum(np.where(np.isfinite(source), source, 0.0) for source in sources)
-    most = arrays.initial_stock[:, None] + np.cumsum(limited, axis=1)
-    given = arrays["sales_limit"]
-    return arrays.with_columns(sales_limit=np.where(np.isinf(given), most, given))
-
-
-def latest_plan(arrays: Arrays) -> Roles:
-    """Production, set-ups and sales of a plan that makes everything as late as it can.
-
-    It ignores stock limits and competition for the shared capacity, so the audit may refuse it.
-    """
-    capacity = _own_limit(arrays)
-    needed = (
-        np.cumsum(arrays["demand"], axis=1) + arrays["safety_stock"] - arrays.initial_stock[:, None]
-    )
-    for t in range(arrays.shape[1] - 1, 0, -1):
-        needed[:, t - 1] = np.maximum(needed[:, t - 1], needed[:, t] - capacity[:, t])
-    production, made = np.zeros(arrays.shape), np.zeros(arrays.shape[0])
-    for t in range(arrays.shape[1]):
-        lot = np.maximum(needed[:, t] - made, 0.0)
-        production[:, t] = np.where(
-            arrays.all_or_nothing & (lot > 1e-9), arrays["capacity"][:, t], lot
-        )
-        made += production[:, t]
-    return {"production": production, "setup": np.sign(production), "sales": np.zeros(arrays.shape)}
-
-
-def explain_infeasibility(
-    problem: Problem, arrays: Arrays, items: list[int], deadline: Deadline
-) -> str:
-    """Breaks the balances as little and as late as possible, and names the first break."""
-    m, n = arrays.shape
-    model = build(arrays)
-    matrix, rows = model.matrix, model.matrix.rows
-    # The balances are the first rows. Each gets a column for a shortage and one for a surplus.
-    breaks = matrix.width + np.arange(2 * m * n, dtype=np.int32)
-    ends = np.repeat(rows.starts[1 : m * n + 1], 2)
-    starts = (rows.starts + 2 * np.minimum(np.arange(len(rows) + 1), m * n)).astype(np.int32)
-    elastic = Rows(
-        starts,
-        np.insert(rows.columns, ends, breaks),
-        np.insert(rows.values, ends, np.tile([1.0, -1.0], m * n)),
-        rows.lower,
-        rows.upper,
-    )
-    lateness = np.tile(np.repeat(1 + 1e-3 * np.arange(n, 0, -1) / n, 2), m)
-    relaxed = replace(
-        matrix.extended(Rows.of([]), len(breaks)),
-        cost=np.append(np.zeros(matrix.width), lateness),
-        upper=np.append(matrix.upper, np.full(len(breaks), np.inf)),
-        rows=elastic,
-    )
-    result = backend("highs")(Job(relaxed, Deadline(SECONDS_TO_EXPLAIN, deadline), gap=1e-6))
-    if result.solution is None or result.solution[breaks].max() <= 0:
-        return "No plan meets the demand within the capacities and limits."
-    amounts = result.solution[breaks].reshape(m, n, 2)
-    noticed = amounts > min(1e-6, amounts.max() / 2)
-    t, i, surplus = np.argwhere(noticed.swapaxes(0, 1))[0]
-    fault = (
-        "whole lots exceed its stock limit" if surplus else "the capacity falls short of its demand"
-    )
-    rest = f" The smallest total mismatch found is {amounts.sum():g}." if noticed.sum() > 1 else ""
-    return (
-        f"Item {problem.names[items[i]]!r} cannot be served in period {problem.periods[t]}: "
-        f"{fault} by {amounts[i, t, surplus]:g}.{rest}"
-    )
+def _endless_supply(arrays: Arrays, components: Floats) -> Floats:
+    """By (item, period): the cost of a unit on hand, in amounts past every limit."""
+    shop = arrays.shop
+    unit = np.where(np.isinf(shop.largest_lots()), shop.unit_cost, np.inf)
+    np.add.at(unit, shop.way, shop.unit_time * shop.resources.overtime_cost[shop.resource])
+    unit = np.where(np.isinf(arrays["capacity"]), shop.by_item(unit, np.minimum), np.inf)
+    cost = arrays.on_arrival(unit + components, np.inf)
+    holding = np.where(np.isinf(arrays["stock_limit"]), arrays["holding_cost"], np.inf)
+    for t in range(1, arrays.shape[1]):
+        cost[:, t] = np.minimum(cost[:, t], cost[:, t - 1] + holding[:, t - 1])
+    return cost

@@ -1,26 +1,29 @@
 """Chooses how to solve a problem, and puts the parts of its plan together."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 
-from ..base.arrays import choice, number
+from ..base.arrays import Ints, choice, number
 from ..base.deadline import Deadline
 from ..base.errors import InputError
 from ..formulations import FORMULATIONS
-from ..items.variables import ROLES
 from ..search.backends import SOLVERS
 from ..search.progress import Progress, Reporter, deadline_for, why_stopped
 from ..separation.engines import ENGINES
-from . import audit, screening
+from . import audit, parts, screening
 from .arrays import Arrays
+from .diagnosis import backlog_advice, explain
 from .exact import solve_alone
+from .limits import with_finite_sales
 from .mip_route import solve_mip
-from .model import are_independent, with_own_capacity
 from .plan import Plan
 from .problem import Problem
+from .requirements import latest_plan
+from .screening import Labels, summed_up
 from .state import Search, Settings
 
 DEFAULT_GAP = 1e-6
@@ -60,8 +63,13 @@ def solve(
     return replace(plan, seconds=deadline.elapsed)
 
 
+def _share(items: int, waiting: int) -> float:
+    """Of the time that is left. Most parts end early, so each may take up to twice its due."""
+    return 2 * items / (waiting + items)
+
+
 class _Run:
-    """Splits the items into groups that do not interact, and solves one group after another."""
+    """Splits the items into parts that do not interact, and solves one part after another."""
 
     def __init__(
         self,
@@ -72,60 +80,76 @@ class _Run:
     ) -> None:
         self._problem, self._settings, self._deadline = problem, settings, deadline
         self._reporter = Reporter(progress, deadline)
-        self._groups: list[tuple[list[int], Search]] = []
+        self._groups: list[tuple[Ints, Search]] = []
         self._methods: dict[str, None] = {}
 
     def plan(self) -> Plan:
-        problem = self._problem
-        if reason := screening.evident_infeasibility(problem):
-            return Plan(status="infeasible", _problem=problem, bound=math.inf, message=reason)
-        if reason := screening.unboundedness(problem):
+        problem, deadline = self._problem, self._deadline
+        labels = Labels(problem.names, problem.periods)
+        arrays = parts.without_idle_resources(with_finite_sales(problem._arrays))
+        if reason := summed_up(screening.item_faults(arrays, labels)):
+            return self._infeasible(reason)
+        alone, groups = parts.split(arrays)
+        open_groups = [self._add_group(arrays, items) for items in groups]
+        if reason := summed_up(self._overloads(open_groups)):
+            return self._infeasible(reason)
+        if reason := screening.unboundedness(problem._arrays, labels):
             return Plan(status="unbounded", _problem=problem, message=reason)
-        arrays = screening.with_finite_sales(problem._arrays)
-        if are_independent(arrays):
-            alone = replace(
-                with_own_capacity(arrays), shared_capacity=np.full(arrays.shape[1], np.inf)
-            )
-            open_groups = [self._add_group(alone, [i]) for i in self._use_exact_algorithms(alone)]
-        else:
-            open_groups = [self._add_group(arrays, list(range(arrays.shape[0])))]
-        for position, (items, search) in enumerate(open_groups):
-            if not search.is_infeasible and not self._deadline.expired:
-                solve_mip(
-                    search,
-                    self._settings,
-                    self._deadline.share(min(1, 2 / (len(open_groups) - position))),
-                )
+        left = self._use_exact_algorithms(arrays, alone)
+        open_groups += [self._add_group(arrays, items) for items in left[:, None]]
+        # What a small part leaves of its time goes to the larger ones.
+        open_groups.sort(key=lambda group: len(group[0]))
+        waiting = sum(len(items) for items, _ in open_groups)
+        for items, search in open_groups:
+            if not deadline.expired:
+                solve_mip(search, self._settings, deadline.share(_share(len(items), waiting)))
                 self._methods |= {name: None for name, ran in search.methods.items() if ran}
             if search.is_infeasible:
-                reason = screening.explain_infeasibility(
-                    problem, search.arrays, items, self._deadline
-                )
-                return Plan(status="infeasible", _problem=problem, bound=math.inf, message=reason)
+                return self._infeasible(explain(search.arrays, self._labels(items), deadline))
+            waiting -= len(items)
         return self._joined()
 
-    def _add_group(self, arrays: Arrays, items: list[int]) -> tuple[list[int], Search]:
+    def _labels(self, items: Ints) -> Labels:
+        return Labels([self._problem.names[i] for i in items], self._problem.periods)
+
+    def _overloads(self, groups: list[tuple[Ints, Search]]) -> Iterator[str]:
+        for items, search in groups:
+            arrays, labels = search.arrays, self._labels(items)
+            alone = screening.item_faults(parts.with_own_capacity(arrays), labels)
+            if evident := summed_up(chain(screening.overloads(arrays, labels), alone)):
+                yield explain(arrays, labels, self._deadline, evident)
+
+    def _infeasible(self, reason: str) -> Plan:
+        reason += backlog_advice(with_finite_sales(self._problem._arrays), self._deadline)
+        return Plan(status="infeasible", _problem=self._problem, bound=math.inf, message=reason)
+
+    def _add_group(self, arrays: Arrays, items: Ints) -> tuple[Ints, Search]:
         search = Search(arrays if len(items) == arrays.shape[0] else arrays.of_items(items))
         search.on_change = lambda bound, best: self._report(search, bound, best)
         self._groups.append((items, search))
         return items, search
 
-    def _use_exact_algorithms(self, arrays: Arrays) -> list[int]:
+    def _use_exact_algorithms(self, arrays: Arrays, alone: Ints) -> Ints:
         """Returns the items that are left for the MIP."""
         if self._settings.solver != "auto" or self._settings.formulation:
-            return list(range(arrays.shape[0]))
-        algorithms, flows = solve_alone(arrays, self._deadline)
-        left = [i for i, name in enumerate(algorithms) if name is None]
-        if solved := [i for i, name in enumerate(algorithms) if name is not None]:
-            _, search = self._add_group(arrays, solved)
+            return alone
+        fit = alone[parts.has_only_timing(arrays)[alone]] if arrays.has_rules.any() else alone
+        if not len(fit):
+            return alone
+        chosen = arrays if len(fit) == arrays.shape[0] else arrays.of_items(fit)
+        simple = parts.netted(parts.without_routes(chosen)).arrays
+        algorithms, flows = solve_alone(simple, self._deadline)
+        is_solved = np.array([name is not None for name in algorithms])
+        if is_solved.any():
+            _, search = self._add_group(arrays, fit[is_solved])
             if not search.offer(
-                {role: of[solved] for role, of in flows.items()} if left else flows
+                flows if is_solved.all() else {role: of[is_solved] for role, of in flows.items()}
             ):
                 self._groups.pop()
-                return list(range(arrays.shape[0]))
+                return alone
             search.raise_bound(search.cost)
             self._methods |= {f"dynamic program: {name}": None for name in algorithms if name}
-        return left
+        return np.setdiff1d(alone, fit[is_solved])
 
     def _report(self, changed: Search, bound: float, best: float) -> None:
         if self._reporter.is_due:
@@ -138,7 +162,7 @@ class _Run:
         problem, searches = self._problem, [search for _, search in self._groups]
         for search in searches:
             if search.plan is None:
-                search.offer(screening.latest_plan(search.arrays))
+                search.offer(latest_plan(search.arrays))
         proven = all(search.is_within(self._settings.gap) for search in searches)
         cause = why_stopped(self._deadline)
         plan = Plan(
@@ -152,12 +176,10 @@ class _Run:
             roots = [search.root or (search.bound, search.bound, 0) for search in searches]
             before, after, cuts = map(sum, zip(*roots, strict=True))
             plan = replace(plan, bound_before=before, bound_after=after, cuts=cuts)
-        values = {role: np.empty(problem._arrays.shape) for role in ROLES}
-        for items, search in self._groups:
-            if search.plan is None:
-                return plan
-            for role, of in search.plan.items():
-                values[role][items] = of
+        found = [(items, search.plan) for items, search in self._groups if search.plan is not None]
+        if len(found) < len(searches):
+            return plan
+        values = parts.joined(problem._arrays, found)
         audit.require_feasible(problem._arrays, values)
         objective = audit.total_cost(problem._arrays, values)
         return replace(

@@ -1,5 +1,6 @@
 """A plan as a picture: production, stock against its limits, and the use of capacity."""
 
+import warnings
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +12,7 @@ from .text import amount, printable
 from .view import PlanView
 
 SUFFIXES = (".png", ".svg", ".pdf")
-MAX_ITEMS_SHOWN = 8
+MAX_ITEMS_SHOWN, MAX_RESOURCES_SHOWN = 8, 4
 MAX_TICKS = 12
 BLUE, GREEN, GREY, ORANGE, RED = "#3b75af", "#4f9d69", "#444444", "#e08a1e", "#c23b33"
 
@@ -24,14 +25,24 @@ def check_output(path: Path) -> None:
         raise InputError("a plot needs matplotlib: pip install matplotlib") from None
 
 
-def draw(plan: PlanView, path: Path) -> None:
+def draw(plan: PlanView, path: Path) -> list[str]:
+    """Returns notes."""
     check_output(path)
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        _draw(plan, path)
+    if any("missing from" in str(warning.message) for warning in caught or ()):
+        return [f"{path}: the font lacks some letters of the names; an .html plan shows them all"]
+    return []
+
+
+def _draw(plan: PlanView, path: Path) -> None:
     from matplotlib.figure import Figure
 
     arrays, roles = plan.data.columns, plan.roles
-    count, shared = len(plan.data.names), np.isfinite(plan.shared_capacity).any()
+    count, loads = len(plan.data.names), plan.loads()
+    busiest = np.sort(loads.by_strain()[:MAX_RESOURCES_SHOWN])
     shown = np.sort(np.argsort(-roles["production"].sum(axis=1), kind="stable")[:MAX_ITEMS_SHOWN])
-    height = len(shown) + int(shared)
+    height = len(shown) + len(busiest)
     figure = Figure(figsize=(13, 1.4 + 2.1 * height), layout="constrained")
     layout = figure.add_gridspec(height, 2)
     for row, i in enumerate(shown):
@@ -43,22 +54,17 @@ def draw(plan: PlanView, path: Path) -> None:
         _line(lots, arrays["capacity"][i], "limit", RED)
         _finish(lots, plan, f"{name}production")
         _bars(store, roles["stock"][i], "stock", GREEN)
+        if "backlog" in roles:
+            _line(store, roles["backlog"][i], "backlog", ORANGE)
         _line(store, arrays["safety_stock"][i], "safety stock", "#7b4fa3")
         _line(store, arrays["stock_limit"][i], "limit", RED)
         _finish(store, plan, f"{name}stock at the end of the period")
-    if shared:
-        use = figure.add_subplot(layout[-1, :])
-        running = (arrays["unit_time"] * roles["production"]).sum(axis=0)
-        _bars(use, running, "production", BLUE)
-        _bars(
-            use,
-            (arrays["setup_time"] * roles["setup"]).sum(axis=0),
-            "set-up time",
-            "#a9c6e3",
-            running,
-        )
-        _line(use, plan.shared_capacity, "limit", RED)
-        _finish(use, plan, "Shared capacity, all items")
+    for row, r in enumerate(busiest, len(shown)):
+        use = figure.add_subplot(layout[row, :])
+        _bars(use, loads.running[r], "production", BLUE)
+        _bars(use, loads.setting_up[r], "set-up time", "#a9c6e3", loads.running[r])
+        _line(use, loads.capacity[r], "limit", RED)
+        _finish(use, plan, f"load of {printable(loads.names[r])[:40]}")
     legend = {
         label: handle
         for axes in figure.axes

@@ -1,8 +1,10 @@
 """A plan as text for people."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .view import Outcome, PlanView
 
@@ -18,6 +20,12 @@ def printable(label: object) -> str:
     return "".join(c if c.isprintable() else repr(c)[1:-1] for c in str(label))
 
 
+def counted(word: str, labels: Sequence[Any]) -> str:
+    ends = [str(label)[:24] for label in (labels[0], labels[-1])]
+    span = ends[0] if len(labels) == 1 else (", " if len(labels) == 2 else " to ").join(ends)
+    return f"{len(labels):,} {word}{'s' * (len(labels) > 1)} ({span})"
+
+
 def _aligned(rows: list[list[str]]) -> Iterator[str]:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for row in rows:
@@ -25,32 +33,52 @@ def _aligned(rows: list[list[str]]) -> Iterator[str]:
 
 
 def table(plan: PlanView) -> Iterator[str]:
-    problem, arrays = plan.data, plan.data.columns
-    labels = [printable(label) for label in problem.periods]
+    problem, arrays, found = plan.data, plan.data.columns, plan.table().columns
+    labels, used = [printable(label) for label in problem.periods], plan.used()
     for i, name in enumerate(problem.names):
         columns = {
             "demand": arrays["demand"][i],
-            **{role: of[i] for role, of in plan.roles.items()},
+            "used": used[i],
+            "receipts": arrays["receipts"][i],
         }
+        columns |= {role: of[i] for role, of in found.items()}
         columns["stock_limit"] = arrays["stock_limit"][i]
         shown = {
-            "storage": arrays["storage_cost"][i].any(),
-            "startup": arrays["startup_cost"][i].any(),
-            "sales": arrays["sales_limit"][i].any(),
+            **{title: columns[title].any() for title in ("used", "receipts")},
+            **{role: arrays[column][i].any() for role, column in _SHOWN_WITH.items()},
             "stock_limit": np.isfinite(columns["stock_limit"]).any(),
         }
-        cells = [["period", *labels]]
-        for title, column in columns.items():
-            if title in ("setup", "storage", "startup"):
-                texts = ["yes" if value else "" for value in column.tolist()]
-            else:
-                texts = [amount(value) if value < np.inf else "" for value in column.tolist()]
-            if shown.get(title, True):
-                cells.append([title, *texts])
         if problem.names != ("1",):
             yield f"Item {printable(name)}"
-        yield from _aligned([list(row) for row in zip(*cells, strict=True)])
-        yield ""
+        yield from _block(labels, {t: of for t, of in columns.items() if shown.get(t, True)})
+    if plan.has_routes:
+        loads = plan.loads().table(problem.periods)
+        for r, name in enumerate(loads.names):
+            yield f"Resource {printable(name)}"
+            yield from _block(labels, {title: of[r] for title, of in loads.columns.items()})
+
+
+_SHOWN_WITH = {
+    "storage": "storage_cost",
+    "startup": "startup_cost",
+    "sales": "sales_limit",
+    "backlog": "backlog_limit",
+    "lost_sales": "may_be_lost",
+}
+
+
+def _block(labels: list[str], columns: Mapping[str, NDArray[Any]]) -> Iterator[str]:
+    cells = [["period", *labels]]
+    for title, column in columns.items():
+        if title == "resource":
+            texts = list(map(printable, column))
+        elif title in ("setup", "storage", "startup"):
+            texts = ["yes" if value else "" for value in column.tolist()]
+        else:
+            texts = [amount(value) if value < np.inf else "" for value in column.tolist()]
+        cells.append([title, *texts])
+    yield from _aligned([list(row) for row in zip(*cells, strict=True)])
+    yield ""
 
 
 def summary(plan: Outcome) -> Iterator[str]:
@@ -60,8 +88,9 @@ def summary(plan: Outcome) -> Iterator[str]:
     parts = {name.replace("_", " "): value for name, value in plan.breakdown.items() if value}
     parts["total"] = plan.objective
     width = max(len(amount(value)) for value in parts.values())
+    indent = max(14, *(len(name) + 2 for name in parts))
     for name, value in parts.items():
-        yield f"{name:<14}{amount(value):>{width}}"
+        yield f"{name:<{indent}}{amount(value):>{width}}"
     yield ""
     if plan.bound_before is not None and plan.bound_after is not None:
         yield (

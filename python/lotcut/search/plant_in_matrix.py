@@ -12,9 +12,9 @@ from typing import Any
 
 import numpy as np
 
-from ..base.arrays import Bools, Floats, Ints
+from ..base.arrays import MAX_VALUE, Bools, Floats, Ints
 from ..base.deadline import Deadline
-from ..items.item import FIELDS
+from ..items.item import FIELDS, Item
 from ..linear.binding import Binding
 from ..linear.matrix import Matrix, Rows
 from .coupled import UNLIMITED, effort_for_a_start, solve_coupled
@@ -34,6 +34,8 @@ TIMES = {"production": "unit_time", "setup": "setup_time"}
 # The first run only tells whether the plant's plans are the matrix's.
 TRIAL_SHARE, MORE_EFFORT = 0.15, 6
 FINISHING_SECONDS = 0.1
+# A capacity of so many mean demands seldom limits a lot.
+WIDE_CAPACITY = 8
 
 
 @dataclass(frozen=True)
@@ -161,6 +163,10 @@ class PlantInMatrix:
                 for (i, role), time in row.times.items():
                     uses[i, r][TIMES[role]][t] = time
         fields = {name: np.stack([item._fields[name] for item in items]) for name in FIELDS}
+        for (i, r), times in uses.items():
+            available = resources["capacity"][r] + resources["overtime_limit"][r]
+            if _repeats_a_resource(items[i], times, available):
+                fields["capacity"][i] = np.inf
         return {
             "periods": n,
             "products": fields | self._costs,
@@ -201,6 +207,13 @@ def _fits(binding: Binding, periods: int) -> bool:
     item = binding.item
     counts_trucks = np.isfinite(item._fields["load"]).any()
     return item.periods == periods and not counts_trucks and not item.backlog_limit[-1]
+
+
+def _repeats_a_resource(item: Item, times: dict[str, Floats], available: Floats) -> bool:
+    """Whether the item's capacity is only a wide shared row again. It would slow its program."""
+    taken = times["setup_time"] + times["unit_time"] * np.minimum(item.capacity, MAX_VALUE)
+    is_wide = item.capacity.min() > WIDE_CAPACITY * item.demand.mean()
+    return bool(is_wide and not item.all_or_nothing and (taken >= available * (1 - 1e-9)).all())
 
 
 def branch_and_price(best: Incumbent, bindings: Sequence[Binding], deadline: Deadline) -> bool:

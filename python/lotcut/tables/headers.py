@@ -1,97 +1,226 @@
-"""What the name of a column means."""
+"""What the name of a column or a row means, by its words."""
 
 import difflib
 import re
-import unicodedata
+from dataclasses import dataclass, replace
+from enum import IntEnum
+from functools import lru_cache
+from itertools import pairwise
 from typing import Any
 
-from ..files.grid import Vocabulary
+from ..files.grid import Row, Vocabulary, is_blank
+from . import units, vocabulary
+from .numbers import looks_numeric
+from .words import BRACKETED, key, plain, words
 
-SYNONYMS = {
-    "item": "product sku article part material name item_id item_name item_code item_no "
-    "product_id product_name product_code part_number part_no",
-    "period": "t time week wk month day date quarter bucket period_no week_no week_number",
-    "demand": "forecast demand_forecast demand_qty requirement gross_requirement order usage "
-    "quantity qty",
-    "initial_stock": "opening_stock starting_stock start_stock beginning_stock on_hand "
-    "stock_on_hand",
-    "safety_stock": "min_stock stock_min buffer_stock",
-    "stock_limit": "max_stock stock_max stock_capacity stock_bound storage_limit storage_capacity "
-    "warehouse_capacity",
-    "capacity": "production_capacity max_production production_limit",
-    "sales_limit": "max_sales optional_sales",
-    "all_or_nothing": "",
-    "setup_cost": "fixed_cost order_cost ordering_cost fixed_order_cost",
-    "unit_cost": "production_cost variable_cost cost_per_unit purchase_cost unit_production_cost",
-    "holding_cost": "stock_cost carrying_cost stock_holding_cost unit_holding_cost "
-    "stock_carrying_cost",
-    "startup_cost": "",
-    "storage_cost": "fixed_storage_cost fixed_stock_cost",
-    "price": "sales_price selling_price sale_price",
-    "shared_capacity": "total_capacity machine_capacity available_time",
-    "unit_time": "processing_time production_time time_per_unit",
-    "setup_time": "",
-}
-LABELS = ("item", "period")
-NUMBER_COLUMNS = tuple(name for name in SYNONYMS if name not in LABELS)
+LABELS = ("item", "period", "resource", "parent", "component", "step", "site")
+NUMBER_COLUMNS = tuple(name for name in vocabulary.SYNONYMS if name not in LABELS)
+TIMES = ("unit_time", "setup_time", "shared_capacity", "resource_capacity", "overtime_limit")
+
+
+class Match(IntEnum):
+    NONE = 0
+    # By some of its words, with others left over.
+    PARTLY = 1
+    LOOSE = 2
+    # A sure name with a word such as "code" after it.
+    NEARLY = 3
+    SURE = 4
+    EXACT = 5
+    # By the user's own option.
+    MAPPED = 6
+
+
+@dataclass(frozen=True)
+class Heading:
+    name: str | None = None
+    match: Match = Match.NONE
+    unit: units.Unit = units.NONE
+    # What it might be if it has no name, and why that is not taken for granted.
+    candidates: tuple[str, ...] = ()
+    doubt: str = ""
+    # It is a plan's result or a remark.
+    is_result: bool = False
+    # Every word is one that tables of this kind use, so it is hardly an item's name.
+    is_jargon: bool = False
+
+
+def _phrases(table: dict[str, str]) -> dict[str, str]:
+    return {phrase: name for name, others in table.items() for phrase in (name, *others.split())}
+
+
+_SURE = _phrases(vocabulary.SYNONYMS)
+_ALL = _phrases(vocabulary.LOOSE_SYNONYMS) | _SURE
+_SURE_KEYS = {key(phrase): name for phrase, name in _SURE.items()}
+_KEYS = {key(phrase): name for phrase, name in _ALL.items()}
+_BY_WORDS = {frozenset(words(phrase)): name for phrase, name in _ALL.items()}
 _AMBIGUOUS = {
-    "cost": "setup_cost, unit_cost or holding_cost",
-    "stock": "initial_stock, safety_stock or stock_limit",
-    "limit": "stock_limit, sales_limit or capacity",
-    "setup": "setup_cost or setup_time",
-    "holding": "holding_cost",
-    "unitprice": "unit_cost or price",
+    key(phrase): tuple(names.split())
+    for phrases, names in vocabulary.AMBIGUOUS.items()
+    for phrase in phrases.split()
 }
-_UNIT = re.compile(r"[(\[].*?[)\]]")
-_SCALED = re.compile(r"\d|%|thousand|million|\bk\W|\bk[€$£]", re.IGNORECASE)
+_RESULT_WORDS, _LABEL_FILLERS, _NUMBER_FILLERS, _TOTAL_WORDS = (
+    {stem for word in text.split() for stem in words(word)}
+    for text in (
+        vocabulary.RESULT_WORDS,
+        vocabulary.LABEL_FILLERS,
+        vocabulary.NUMBER_FILLERS,
+        vocabulary.TOTAL_WORDS,
+    )
+)
+_ANY_TOTAL = re.compile("|".join(sorted(_TOTAL_WORDS)))
+_RESULTS = {key(phrase) for phrase in vocabulary.RESULTS.split()}
+_JARGON = {word for phrase in _BY_WORDS for word in phrase} | _RESULT_WORDS | _NUMBER_FILLERS
+_JARGON |= units.UNIT_WORDS | {"per", "working", "labor", "labour", "release", "sold", "shift"}
+# A loose name for a column that usually means something else in a long table.
+_PAST_DUE = {"backlog", "backorder", "late"}
 
 
-def _key(name: str) -> str:
-    plain = unicodedata.normalize("NFKC", _UNIT.sub("", name)).casefold()
-    for long, short in (("inventory", "stock"), ("maximum", "max"), ("minimum", "min")):
-        plain = plain.replace(long, short)
-    return re.sub(r"[\W_]+", "", plain).removesuffix("s")
+def heading(cell: Any) -> Heading:
+    return _heading(cell) if isinstance(cell, str) else Heading()
 
 
-_MEANINGS = {
-    _key(word): name for name, words in SYNONYMS.items() for word in [name, *words.split()]
-}
+@lru_cache(maxsize=4096)
+def _heading(text: str) -> Heading:
+    outside = words(BRACKETED.sub(" ", text))
+    at = outside.index("per") if "per" in outside else len(outside)
+    core, below = outside[:at], outside[at:]
+    name, match, used = _match(text, core, below)
+    stated = [w for w in core if w in units.UNIT_WORDS and not (w == "min" and w in used)]
+    parts = [" ".join(stated), " ".join(below), *BRACKETED.findall(text)]
+    is_time = name in (*TIMES, "lead_time") or name is None or "min" in stated
+    unit = units.parse(";".join(filter(None, parts)), is_time=is_time)
+    is_jargon = any(map(str.isalpha, core)) and all(w in _JARGON or w.isdigit() for w in core)
+    found = Heading(name, match, unit, is_jargon=is_jargon)
+    return _unknown(text, core, found) if name is None else _by_unit(found, text)
+
+
+def _match(text: str, core: list[str], below: list[str]) -> tuple[str | None, Match, set[str]]:
+    """The name, how well it fits, and the words that make it up."""
+    whole = {*core, *below}
+    if name := _SURE_KEYS.get(key(text)):
+        return name, Match.EXACT if key(text) == key(name) else Match.SURE, whole
+    if name := _KEYS.get(key(text)) or _BY_WORDS.get(frozenset(whole)):
+        return name, Match.LOOSE, whole
+    without_units = set(core) - (units.UNIT_WORDS - {"min"})
+    trials = [set(core), set(core) - {"unit"}, without_units, without_units - {"min"}]
+    trials += [trial - fillers for fillers in ({"of"}, _NUMBER_FILLERS) for trial in trials]
+    for trial in trials:
+        name = _BY_WORDS.get(frozenset(trial)) or _KEYS.get(
+            key("".join(word for word in core if word in trial))
+        )
+        # "Total set-up cost" is a result, and "total" is harmless only before a capacity.
+        if name and name not in LABELS and ("total" not in whole - trial or "capacity" in name):
+            return name, Match.LOOSE, trial
+    if (name := _BY_WORDS.get(frozenset(rest := whole - _LABEL_FILLERS))) in LABELS:
+        return name, Match.NEARLY if "".join(rest) in _SURE_KEYS else Match.LOOSE, whole
+    return None, Match.NONE, set()
+
+
+def _by_unit(found: Heading, text: str) -> Heading:
+    """A unit can say more than the name."""
+    unit = found.unit
+    if found.name == "storage_cost" and (unit.per_measure or unit.is_percent):
+        return replace(found, name="holding_cost", match=Match.SURE)
+    if found.name == "capacity":
+        timed = units.parse(unit.text, is_time=True)
+        if timed.time in ("second", "minute", "hour"):
+            return replace(found, name="resource_capacity", match=Match.SURE, unit=timed)
+    if found.name in ("safety_stock", "stock_limit") and re.search(r"[(\[][dw][)\]]", text):
+        return replace(found, unit=units.parse(unit.text, is_time=True))
+    return found
+
+
+def _unknown(text: str, core: list[str], found: Heading) -> Heading:
+    bare, unit = key("".join(w for w in core if w not in units.UNIT_WORDS)), found.unit
+    if bare in ("setup", "changeover") and (unit.time or unit.currency):
+        return replace(found, name="setup_time" if unit.time else "setup_cost", match=Match.LOOSE)
+    if bare in ("holding", "carrying", "storage") and (unit.per_measure or unit.is_percent):
+        return replace(found, name="holding_cost", match=Match.LOOSE)
+    if names := _AMBIGUOUS.get(key(text)) or _AMBIGUOUS.get(bare):
+        doubt = f"the name is ambiguous; call it {either(names)}"
+        return replace(found, candidates=names, doubt=doubt, match=Match.SURE)
+    if key(text) in _RESULTS or (_RESULT_WORDS | _LABEL_FILLERS) & set(core):
+        return replace(found, is_result=True)
+    if name := _misspelt(key(text), core):
+        return replace(found, candidates=(name,), doubt=f"it looks like a misspelling of {name}")
+    within = [(len(phrase), name) for phrase, name in _BY_WORDS.items() if phrase <= set(core)]
+    within = [(size, name) for size, name in within if name not in LABELS]
+    if within and (max(within)[0] > 1 or {"demand", "forecast", "capacity", "receipt"} & set(core)):
+        name = max(within)[1]
+        names = ("shared_capacity", "capacity") if name == "capacity" else (name,)
+        return replace(
+            found, match=Match.PARTLY, candidates=names, doubt=f"it may be {either(names)}"
+        )
+    if "cost" in core:
+        return replace(
+            found, candidates=_AMBIGUOUS["cost"], doubt="this cost is not one that lotcut knows"
+        )
+    return found
+
+
+def _misspelt(letters: str, core: list[str]) -> str | None:
+    if all(word in _JARGON for word in core) or any(map(str.isdigit, letters)):
+        return None
+    known = [
+        k for k in _SURE_KEYS if (len(k) > 4 or k == "item") and abs(len(k) - len(letters)) < 3
+    ]
+    close = difflib.get_close_matches(letters, known, n=1, cutoff=0.83)
+    close = close or [k for k in known if sorted(k) == sorted(letters)]
+    return _SURE_KEYS[close[0]] if close else None
+
+
+def either(names: tuple[str, ...] | list[str]) -> str:
+    return " or ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
 
 
 def meaning(cell: Any) -> str | None:
-    return _MEANINGS.get(_key(cell)) if isinstance(cell, str) else None
-
-
-def is_exact(cell: str) -> bool:
-    """Whether the header is lotcut's own name for the column rather than a synonym."""
-    return _key(cell) == _key(meaning(cell) or "?")
+    return heading(cell).name
 
 
 def is_unnamed(cell: Any) -> bool:
     return cell is None or bool(re.fullmatch(r"(unnamed: \d+|index|#)?", str(cell).strip().lower()))
 
 
+def is_past_due(cell: Any) -> bool:
+    return meaning(cell) == "past_due" or (isinstance(cell, str) and key(cell) in _PAST_DUE)
+
+
+def hints_at_total(cell: Any) -> bool:
+    return isinstance(cell, str) and not _TOTAL_WORDS.isdisjoint(words(cell))
+
+
+def may_be_jargon(label: str) -> bool:
+    """A quick look, since there may be ten thousand names."""
+    found = words(BRACKETED.sub(" ", label))
+    return bool(found) and (found[0] in _JARGON or key(label) in _KEYS or key(label) in _PAST_DUE)
+
+
+def may_hold_totals(cells: list[Any]) -> bool:
+    """A quick look at many names at once."""
+    return bool(_ANY_TOTAL.search(plain(" ".join(cell for cell in cells if isinstance(cell, str)))))
+
+
 def is_total(cell: Any) -> bool:
-    return isinstance(cell, str) and _key(cell) in ("total", "sum", "grandtotal")
+    """By its name alone."""
+    if not hints_at_total(cell):
+        return False
+    others = set(words(cell)) - _TOTAL_WORDS
+    return others <= {"demand", "forecast", "all", "item", "product", "quantity", "unit", "year"}
 
 
-def objection(cell: Any) -> str | None:
-    """Why a header must not be guessed at or passed over, if there is a reason."""
-    if not isinstance(cell, str):
-        return None
-    if name := meaning(cell):
-        if name not in LABELS and any(_SCALED.search(unit) for unit in _UNIT.findall(cell)):
-            return "its unit suggests a scale factor; give plain numbers and remove the unit"
-        return None
-    key = _key(cell)
-    if key in _AMBIGUOUS:
-        return f"the name is ambiguous; call it {_AMBIGUOUS[key]}"
-    long_enough = [known for known in _MEANINGS if len(known) > 4 or known == "item"]
-    close = difflib.get_close_matches(key, long_enough, n=1, cutoff=0.8)
-    close = close or [known for known in long_enough if sorted(known) == sorted(key)]
-    if close:
-        return f"it looks like a misspelling of {_MEANINGS[close[0]]}; correct or rename it"
-    return None
+def parameters(row: Row) -> list[tuple[int, int]]:
+    """The positions of each name and its value, if the row is a list of such pairs."""
+    cells = [at for at, cell in enumerate(row[:40]) if not is_blank(cell)]
+    pairs = [
+        (name, value)
+        for name, value in pairwise(cells)
+        if isinstance(row[name], str) and looks_numeric(row[value]) and not looks_numeric(row[name])
+    ]
+    numbers = sum(looks_numeric(row[at]) for at in cells)
+    names = [meaning(row[name]) for name, _ in pairs]
+    is_list = len(pairs) == numbers and pairs[:1] == [tuple(cells[:2])]
+    return pairs if is_list and not set(names) & set(LABELS) else []
 
 
-VOCABULARY = Vocabulary(meaning, "demand", NUMBER_COLUMNS[1:])
+VOCABULARY = Vocabulary(meaning, lambda row: bool(parameters(row)))

@@ -4,6 +4,8 @@ import math
 import re
 import unicodedata
 from collections.abc import Sequence
+from copy import copy
+from dataclasses import dataclass
 from decimal import Decimal
 from numbers import Real
 from typing import Any
@@ -11,11 +13,13 @@ from typing import Any
 import numpy as np
 
 from ..base.arrays import MAX_VALUE, NOISE, SOLVER_INFINITY, Floats, describe_fault
-from ..files.grid import Column, Grid, is_blank
+from ..files.grid import Column, Grid, Measure, is_blank
 
 _NO_LIMIT = {"inf", "+inf", "infinity", "infinite", "∞", "unlimited", "no limit", "none"}
 _TRUTH = {"true": 1.0, "yes": 1.0, "y": 1.0, "x": 1.0, "false": 0.0, "no": 0.0, "n": 0.0}
 _CURRENCY = re.compile(r"^(?:[$€£¥₹]|EUR|USD|GBP|CHF) ?| ?(?:[$€£¥₹]|EUR|USD|GBP|CHF)$")
+_DASHES = re.compile(r"[$€£¥₹]? *[-\u2013\u2014\u2212]{1,2} *[$€£¥₹]?")
+_WITH_UNIT = re.compile(r"([^a-zA-Z%]*[0-9]) ?(%.*|[a-zA-Z][a-zA-Z ./]*)")
 _PLAIN = re.compile(r"[0-9.\n]*")
 
 
@@ -34,13 +38,41 @@ _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 def _readings(text: str) -> dict[str, float]:
     """The value under each decimal mark that makes sense of the text."""
     plain = _CURRENCY.sub("", unicodedata.normalize("NFKC", text).strip().replace("\u2212", "-"))
-    plain = plain.removeprefix("'")
+    plain = re.sub(r"^\((.*)\)$", r"-\1", plain.removeprefix("'"))
     readings = {}
     for mark, pattern in _PATTERNS.items():
         if match := pattern.fullmatch(plain):
             digits = plain.replace(match["group"], "") if match["group"] else plain
             readings[mark] = float(digits.replace(mark, "."))
     return readings
+
+
+def split_unit(cell: Any) -> tuple[Any, str]:
+    """The number and the unit of "15 min", or of a number that is formatted so."""
+    if isinstance(cell, Measure):
+        return cell.value, cell.unit
+    found = _WITH_UNIT.fullmatch(cell.strip()) if isinstance(cell, str) else None
+    if found and not _readings(cell) and _readings(found[1]):
+        return found[1], found[2]
+    return cell, ""
+
+
+def looks_numeric(cell: Any) -> bool:
+    number, _ = split_unit(cell)
+    if isinstance(number, str):
+        return bool(_readings(number) or _DASHES.fullmatch(number.strip()))
+    return isinstance(number, Real | Decimal)
+
+
+@dataclass(frozen=True)
+class Rules:
+    """What a column's cells may hold besides numbers that are not negative."""
+
+    unlimited: bool = False
+    truth: bool = False
+    signed: bool = False
+    # The value of a dash, or the remedy if it could be either zero or empty.
+    dash: float | str = 0.0
 
 
 class NumberReader:
@@ -52,28 +84,41 @@ class NumberReader:
         self._shown = (
             set() if decimal else {mark for column in columns for mark in _marks_shown(column)}
         )
-        self._noted = False
+        self._noted: list[str] = []
 
-    def read(self, column: Column, *, unlimited: bool = False, truth: bool = False) -> Floats:
+    def of(self, part: Grid) -> "NumberReader":
+        """For some rows of the same table."""
+        reader = copy(self)
+        reader._grid = part
+        return reader
+
+    def read(self, column: Column, rules: Rules) -> Floats:
         """Checked values for every row, with NaN for empty cells."""
         values = self._read_plain(column.distinct)
         if values is None:
             values = np.array(
-                [
-                    self._read_cell(column, code, unlimited, truth)
-                    for code in range(len(column.distinct))
-                ]
+                [self._read_cell(column, code, rules) for code in range(len(column.distinct))]
             )
+        unlimited, truth = rules.unlimited, rules.truth
+        least = -MAX_VALUE if rules.signed else 0.0
         if unlimited:
             values[values >= SOLVER_INFINITY] = np.inf
-        bad = (values < -NOISE) | ((values > MAX_VALUE) & ~(np.isinf(values) & unlimited))
+        bad = (values < least - NOISE) | ((values > MAX_VALUE) & ~(np.isinf(values) & unlimited))
         if truth:
             bad = (values != 0) & (values != 1) & ~np.isnan(values)
         if bad.any():
             row = int(np.argmax(bad[column.codes]))
             fault = "must be yes or no" if truth else describe_fault(values[column.codes[row]])
             raise self._grid.error(column, row, f"the value {fault}")
-        return np.maximum(values, 0.0)[column.codes]
+        return np.maximum(values, least)[column.codes]
+
+    @staticmethod
+    def is_plain(column: Column) -> bool:
+        """Whether no cell can have a unit."""
+        try:
+            return not re.search(r"[a-zA-Z%]", "".join(filter(None, column.distinct)))
+        except TypeError:
+            return not any(isinstance(cell, str | Measure) for cell in column.distinct)
 
     def _read_plain(self, cells: list[Any]) -> Floats | None:
         """The fast way, for a column of nothing but digits and decimal points."""
@@ -86,7 +131,7 @@ class NumberReader:
             pass
         return None
 
-    def _read_cell(self, column: Column, code: int, unlimited: bool, truth: bool) -> float:
+    def _read_cell(self, column: Column, code: int, rules: Rules) -> float:
         cell = column.distinct[code]
         if is_blank(cell):
             return math.nan
@@ -95,10 +140,15 @@ class NumberReader:
         word = str(cell).strip().lower()
         if word.isascii() and word.isdigit():
             return float(word)
-        if unlimited and word in _NO_LIMIT:
+        if rules.unlimited and word in _NO_LIMIT:
             return math.inf
-        if truth and word in _TRUTH:
+        if rules.truth and word in _TRUTH:
             return _TRUTH[word]
+        if _DASHES.fullmatch(word):
+            if isinstance(rules.dash, str):
+                row = int(np.argmax(column.codes == code))
+                raise self._grid.error(column, row, f"a dash could be 0 or no value; {rules.dash}")
+            return rules.dash
         readings = _readings(cell) if isinstance(cell, str) else {}
         if self._declared:
             readings = {mark: value for mark, value in readings.items() if mark == self._declared}
@@ -123,7 +173,7 @@ class NumberReader:
                 "name the decimal mark with --decimal . or --decimal ,",
             )
         if not self._noted and ("," in cell or separator != ","):
-            self._noted = True
+            self._noted.append(cell)
             self._grid.note(
                 column,
                 row,
@@ -140,7 +190,7 @@ def _marks_shown(column: Column) -> set[str]:
         if isinstance(cell, str) and (
             "," in cell or ("." in cell and ("." not in shown or cell.count(".") > 1))
         ):
-            readings = _readings(cell)
+            readings = _readings(cell) or _readings(split_unit(cell)[0])
             if len(readings) == 1:
                 shown.update(readings)
     return shown

@@ -12,6 +12,9 @@ from typing import Any
 
 import numpy as np
 
+from ..files.grid import Measure
+from .words import shape
+
 _MONTHS = [
     "january", "february", "march", "april", "may", "june", "july", "august", "september",
     "october", "november", "december",
@@ -31,18 +34,25 @@ _QUARTER_PATTERNS = [
     r"(?P<year>\d{4}) ?q(?P<number>[1-4])",
     r"q(?P<number>[1-4]) ?(?P<year>\d{4}|\d\d)",
 ]
+KINDS = ("week", "quarter", "month", "day", "period", "date")
+_NAMED = re.compile(
+    r"[\d\W_]*(?:(?P<week>w|wk|week|cw|kw)|(?P<month>month|mo)|(?P<day>day)|(?P<quarter>q|quarter)"
+    r"|(?P<period>period|per))[\W_]*\d[\d\W_]*"
+)
 # After these, a count without a year starts again at 1.
 _CYCLES = (4, 7, 12, 52, 53)
 
 
 class PeriodError(Exception):
-    def __init__(self, position: int, problem: str) -> None:
+    def __init__(self, position: int, problem: str, is_about_days: bool = False) -> None:
         super().__init__(problem)
-        self.position = position
+        self.position, self.is_about_days = position, is_about_days
 
 
 def tidy(cell: Any) -> Any:
     """The label as it is written back: a whole number, a date, or the text itself."""
+    if isinstance(cell, Measure):
+        return tidy(cell.value)
     if isinstance(cell, str):
         text = cell.strip()
         return int(float(text)) if re.fullmatch(r"(0|-?[1-9][0-9]{0,14})(\.0+)?", text) else text
@@ -55,6 +65,53 @@ def tidy(cell: Any) -> Any:
 
 def is_recognised(label: Any) -> bool:
     return next(_readings([label]), None) is not None
+
+
+def kind(label: Any) -> str | None:
+    """What labels of one calendar have in common. It is one of `KINDS` if it can only be a time."""
+    found = {unit for _, unit in _readings([label])}
+    if not found or isinstance(label, int | float):
+        return "#" if found else None
+    if named := _NAMED.fullmatch(str(label).lower().strip()):
+        return str(named.lastgroup)
+    if "date" in found:
+        return "date"
+    return next((unit for unit in KINDS[:4] if unit in found), shape(label))
+
+
+def share_a_reading(labels: Sequence[Any]) -> bool:
+    return next(_readings(labels), None) is not None
+
+
+def days(labels: Sequence[Any], settings: frozenset[str] = frozenset()) -> list[list[date]]:
+    """Each way to read all of the labels as days. A week with a year is its Monday."""
+    texts, barred = _texts(labels), {"dmy": "%m %d", "mdy": "%d %m"}
+    if all(isinstance(label, int | float) for label in labels) and min(labels) < 19_000_101:
+        return []
+    forms = [f for f in _DAY_FORMATS if not any(f.startswith(barred.get(s, "-")) for s in settings)]
+    moments = [_each(_moment, labels), *(_each(datetime.strptime, texts, form) for form in forms)]
+    found = {tuple(moment.date() for moment in reading): None for reading in moments if reading}
+    for pattern in _WEEK_PATTERNS if kind(labels[0]) == "week" else ():
+        if weeks := _each(_week, _each(_match, texts, pattern)):
+            return [[date.fromordinal(7 * week + 1) for week in weeks]]
+    return [list(reading) for reading in found]
+
+
+def counts(labels: Sequence[Any]) -> tuple[list[int], Callable[[int], Any]] | None:
+    """The number of each label such as 7, W7 or Jul, and the label of any number."""
+    if all(isinstance(label, int) for label in labels):
+        return list(labels), int
+    parts = _each(_match, list(map(str, labels)), r"(\D*)(\d{1,9})(\D*)")
+    if len({(part[1].lower(), part[3].lower()) for part in parts}) == 1:
+        width, first = min(len(part[2]) for part in parts), parts[0]
+        return [int(part[2]) for part in parts], lambda k: f"{first[1]}{k:0{width}}{first[3]}"
+    if months := _each(_position, _texts(labels), _MONTHS):
+        return months, lambda k: _MONTHS[(k - 1) % 12][:3].title()
+    return None
+
+
+def _texts(labels: Sequence[Any]) -> list[str]:
+    return [re.sub(r"[\s/.,_-]+", " ", str(label).lower()).strip() for label in labels]
 
 
 def ranks(labels: Sequence[Any]) -> tuple[list[int], str | None]:
@@ -81,8 +138,8 @@ def ranks(labels: Sequence[Any]) -> tuple[list[int], str | None]:
     if len(orders) > 1 and listed not in orders:
         raise PeriodError(
             0,
-            f"the order of {labels[0]!r} and the rest depends on whether days or months come "
-            "first; write dates as YYYY-MM-DD",
+            f"the order of {labels[0]!r} and the rest depends on whether days or months come first",
+            is_about_days=True,
         )
     if listed in orders:
         guess = "these labels could also be sorted another way, and are taken as listed"
@@ -106,9 +163,8 @@ def _gap(labels: Sequence[Any], readings: list[tuple[list[int], str]]) -> Period
     )
     return PeriodError(
         after,
-        f"a {unit} is missing between {labels[before]} and {labels[after]}; add it with zero "
-        "demand, "
-        "or pass --as-listed to take the periods as they come",
+        f"a {unit} is missing between {labels[before]} and {labels[after]}; pass --orders to "
+        "give it zero demand, or --as-listed to take the periods as they come",
     )
 
 
@@ -135,7 +191,7 @@ def _moment(label: Any) -> datetime:
 
 
 def _readings(labels: Sequence[Any]) -> Iterator[tuple[list[int], str]]:
-    texts = [re.sub(r"[\s/.,_-]+", " ", str(label).lower()).strip() for label in labels]
+    texts = _texts(labels)
     thousandths = _each(lambda label: round(float(label) * 1000), labels)
     parts = _each(_match, texts, r"(\D*)(\d{1,9})(\D*)")
     if thousandths:

@@ -1,18 +1,23 @@
-"""`lotcut.read`: finds out what kind of table it was given."""
+"""`lotcut.read`: one table, or all the tables of a plant."""
 
-import os
 import warnings
-from pathlib import Path
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from ..base.arrays import choice, number
 from ..base.errors import InputError
-from ..files import delimited, excel, frame
-from ..files.raw import read_bytes
+from ..files.grid import Page, is_blank
 from ..planning.problem import Problem
-from . import headers, table, trigeiro
+from . import cells, headers
+from .assembly import to_problem
+from .content import Content
+from .options import BUCKETS, Options
+from .plant import read_tables
+from .sources import Opening
+from .words import key
 
-DEFAULT_COLUMNS = tuple(name for name in headers.NUMBER_COLUMNS if name != "demand")
+_NOT_OPTIONS = ("demand", "receipts", "past_due", "rate", "quantity_per", "resource_capacity")
+DEFAULT_COLUMNS = tuple(name for name in headers.NUMBER_COLUMNS if name not in _NOT_OPTIONS)
 
 
 def read(
@@ -22,50 +27,68 @@ def read(
     encoding: str | None = None,
     decimal: str | None = None,
     as_listed: bool = False,
+    map: Mapping[str, str] | None = None,
+    ignore: str | Iterable[str] = (),
+    bucket: str | None = None,
+    orders: bool = False,
+    fill_down: bool = False,
     **defaults: float,
 ) -> Problem:
-    """Reads a CSV, TSV, xlsx or Trigeiro file, or a pandas DataFrame.
+    """Reads a CSV, TSV, xlsx or Trigeiro file, a folder, a DataFrame, or a list or dict of them.
 
-    Keywords named like columns, such as ``setup_cost=500``, fill in what the table leaves out.
-    ``decimal`` is "." or ",", and ``as_listed`` takes periods in the order of the table. Whatever
-    was skipped or guessed is in ``Problem.notes``, and is also issued as a warning.
+    A list of dictionaries, or a dictionary of lists, is a table too. Keywords named like columns,
+    such as ``setup_cost=500``, fill in what the tables leave out. The others are the options of
+    ``lotcut solve``: ``map={"Due": "period"}`` is ``--map "Due=period"``. Whatever was skipped is
+    in ``Problem.notes``, and is also issued as a warning.
     """
     for name, value in defaults.items():
         choice("a keyword of read", name, DEFAULT_COLUMNS)
-        defaults[name] = number(name, value, unlimited=name in table.UNLIMITED)
-    if decimal is not None:
-        choice("decimal", decimal, (".", ","))
-    problem = _read(source, sheet, encoding, table.Options(decimal, as_listed, defaults))
+        defaults[name] = number(name, value, unlimited=name in (*cells.UNLIMITED, *cells.ALLOWING))
+    if not isinstance(map or {}, Mapping):
+        raise InputError('map must be a dictionary, such as {"Due": "period"}')
+    options = Options(
+        None if decimal is None else choice("decimal", decimal, (".", ",")),
+        as_listed,
+        defaults,
+        {str(name): str(target) for name, target in (map or {}).items()},
+        [ignore] if isinstance(ignore, str) else list(ignore),
+        None if bucket is None else choice("bucket", bucket, BUCKETS),
+        orders,
+        fill_down,
+    )
+    problem = _read(Opening(sheet, encoding).pages(source), options)
     for note in problem.notes:
         warnings.warn(note, stacklevel=2)
     return problem
 
 
-def _read(source: Any, sheet: str | None, encoding: str | None, options: table.Options) -> Problem:
-    if frame.is_frame(source):
-        return table.to_problem(frame.read_frame(source, headers.VOCABULARY), options)
-    if not isinstance(source, str | os.PathLike):
-        raise InputError(f"source must be a path or a DataFrame, not {type(source).__name__}")
-    name = os.fspath(source)
-    raw = read_bytes(Path(name))
-    # The content decides, because files are often renamed.
-    if raw.startswith(b"PK\x03\x04"):
-        return table.to_problem(excel.read_workbook(name, raw, sheet, headers.VOCABULARY), options)
-    if raw.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(
-            f"{name} is an old or a password-protected workbook; save it as .xlsx or .csv"
-        )
-    if sheet is not None:
-        raise InputError(f"{name} is not a workbook, so it has no sheet {sheet!r}")
-    text, notes = delimited.decode(name, raw, encoding)
-    del raw
-    if trigeiro.matches(text):
+def _read(found: list[Page | Problem], options: Options) -> Problem:
+    pages = [page for page in found if isinstance(page, Page)]
+    if isinstance(found[0], Problem) and len(found) == 1:
         if options.defaults:
-            raise InputError(
-                f"{name} is in Trigeiro's format, which takes no {min(options.defaults)} option"
-            )
-        return trigeiro.read(name, text)
-    grid = delimited.read(name, text, headers.VOCABULARY)
-    del text
-    grid.notes += notes
-    return table.to_problem(grid, options)
+            raise InputError(f"a file in Trigeiro's format takes no {min(options.defaults)} option")
+        return found[0]
+    if len(pages) < len(found):
+        raise InputError("a file in Trigeiro's format is a whole problem, so give it by itself")
+    content = read_tables(pages, options)
+    problem = to_problem(content, options)
+    options.check_all_used()
+    problem._reading = (*_columns(content, options), *content.remarks)
+    problem._period_length = content.calendar.length if content.calendar else None
+    return problem
+
+
+def _columns(content: Content, options: Options) -> Iterable[str]:
+    read = [*content.labels, *((given.name, given.header) for given in content.given)]
+    first = {name: header for name, header in reversed(read)}
+    texts = [
+        name
+        if is_blank(first[name]) or key(str(first[name])) == key(name)
+        else f"{name} ({first[name]!r})"
+        for name in dict(read)
+    ]
+    yield f"Columns: {', '.join(texts)}."
+    if content.conversions:
+        yield f"Converted {'; '.join(dict.fromkeys(content.conversions))}."
+    if options.defaults:
+        yield f"Options: {', '.join(f'{n} {value:g}' for n, value in options.defaults.items())}."

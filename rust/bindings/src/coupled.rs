@@ -1,12 +1,14 @@
-//! Branch-and-price on tables of products, machines and resources.
+//! The searches for whole plants, on tables of products, machines and resources.
 
 use std::cell::{Cell, RefCell};
 use std::collections::HashMap;
 use std::time::{Duration, Instant};
 
+use lotcut_core::Error;
 use lotcut_core::coupled::{
-    self, Machine, Outcome, Plant, Product, ProductPlan, Resource, Settings, Usage,
+    self, Machine, Outcome, Plant, Product, ProductPlan, Resource, Settings, Usage, Watch,
 };
+use lotcut_core::multilevel::{self, Links, Need};
 use numpy::{IntoPyArray, PyReadonlyArray1};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -153,6 +155,62 @@ pub fn solve_coupled<'py>(
         effort: efforts.0,
         effort_if_inexact: efforts.1,
     };
+    let outcome = watched(py, &watch, |ask| coupled::solve(&plant, settings, ask))?;
+    outcome.map(|outcome| from_outcome(py, outcome)).transpose()
+}
+
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+pub struct LinkTables {
+    lead_time: Vec<usize>,
+    /// Parent, component and quantity.
+    needs: Vec<(usize, usize, f64)>,
+    order: Vec<usize>,
+}
+
+/// The receipts are a column of the products. `watch` is as in [`solve_coupled`].
+#[pyfunction]
+pub fn solve_multilevel<'py>(
+    py: Python<'py>,
+    tables: Tables,
+    links: LinkTables,
+    gap: f64,
+    threads: usize,
+    rounds: usize,
+    watch: Py<PyAny>,
+) -> PyResult<Bound<'py, PyDict>> {
+    let plant = tables.plant()?;
+    let receipts = |i| tables.products.get_or("receipts", i, tables.periods, 0.0);
+    let need = |&(parent, component, quantity)| Need {
+        parent,
+        component,
+        quantity,
+    };
+    let links = Links {
+        receipts: (0..plant.products.len())
+            .map(receipts)
+            .collect::<PyResult<_>>()?,
+        needs: links.needs.iter().map(need).collect(),
+        lead_time: links.lead_time,
+        order: links.order,
+    };
+    let settings = multilevel::Settings {
+        gap,
+        threads,
+        rounds,
+    };
+    let outcome = watched(py, &watch, |ask| {
+        multilevel::solve(&plant, &links, settings, ask)
+    })?;
+    from_plans(py, &outcome.plans, outcome.bound, outcome.cost)
+}
+
+/// Runs a search that asks Python now and then whether to stop, and raises what Python raised.
+fn watched<T: Send>(
+    py: Python<'_>,
+    watch: &Py<PyAny>,
+    search: impl FnOnce(Watch) -> Result<T, Error> + Send,
+) -> PyResult<T> {
     let (outcome, error) = guard::run(py, |_| {
         let (next_call, stopped, error) = (
             Cell::new(Instant::now()),
@@ -171,20 +229,21 @@ pub fn solve_coupled<'py>(
             }
             stopped.get()
         };
-        Ok((coupled::solve(&plant, settings, &ask)?, error.take()))
+        Ok((search(&ask)?, error.take()))
     })?;
-    error.map_or_else(
-        || outcome.map(|outcome| from_outcome(py, outcome)).transpose(),
-        Err,
-    )
+    error.map_or(Ok(outcome), Err)
 }
 
 /// Arrays are flat: by machine and period, or by product and period.
-fn from_outcome(py: Python<'_>, outcome: Outcome) -> PyResult<Bound<'_, PyDict>> {
+fn from_plans<'py>(
+    py: Python<'py>,
+    plans: &[ProductPlan],
+    bound: f64,
+    cost: f64,
+) -> PyResult<Bound<'py, PyDict>> {
     let found = PyDict::new(py);
     let flat = |of: fn(&ProductPlan) -> &[f64]| {
-        outcome
-            .plans
+        plans
             .iter()
             .flat_map(of)
             .copied()
@@ -195,12 +254,17 @@ fn from_outcome(py: Python<'_>, outcome: Outcome) -> PyResult<Bound<'_, PyDict>>
     found.set_item("setup", flat(|plan| &plan.setup))?;
     found.set_item("sales", flat(|plan| &plan.sales))?;
     found.set_item("lost_sales", flat(|plan| &plan.lost_sales))?;
+    found.set_item("bound", bound)?;
+    found.set_item("cost", cost)?;
+    Ok(found)
+}
+
+fn from_outcome(py: Python<'_>, outcome: Outcome) -> PyResult<Bound<'_, PyDict>> {
+    let found = from_plans(py, &outcome.plans, outcome.bound, outcome.cost)?;
     found.set_item(
         "penalties",
         outcome.penalties.concat().into_flattened().into_pyarray(py),
     )?;
-    found.set_item("bound", outcome.bound)?;
-    found.set_item("cost", outcome.cost)?;
     found.set_item("root_bound", outcome.root_bound)?;
     found.set_item("is_exact", outcome.is_exact)?;
     found.set_item("nodes", outcome.nodes)?;

@@ -288,6 +288,7 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<proof::Prover>()?;
     module.add_function(wrap_pyfunction!(detection::guess_items, module)?)?;
     module.add_function(wrap_pyfunction!(coupled::solve_coupled, module)?)?;
+    module.add_function(wrap_pyfunction!(coupled::solve_multilevel, module)?)?;
     module.add_function(wrap_pyfunction!(normal_form, module)?)?;
     module.add_function(wrap_pyfunction!(solve_items, module)?)
 }

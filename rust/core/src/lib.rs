@@ -15,6 +15,7 @@ mod item;
 mod matrix;
 mod maxflow;
 mod model;
+pub mod multilevel;
 mod point;
 pub mod proof;
 mod row;

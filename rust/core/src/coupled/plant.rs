@@ -48,13 +48,13 @@ pub struct Usage {
 }
 
 impl Plant {
-    pub(super) fn periods(&self) -> usize {
+    pub(crate) fn periods(&self) -> usize {
         self.products
             .first()
             .map_or(0, |product| product.item.periods())
     }
 
-    pub(super) fn validate(&self) -> Result<(), Error> {
+    pub(crate) fn validate(&self) -> Result<(), Error> {
         let n = self.periods();
         let may_be_infinite =
             |values: &Vec<f64>| values.len() == n && values.iter().all(|&v| v >= 0.0);

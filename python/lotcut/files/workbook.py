@@ -1,0 +1,99 @@
+"""Writes xlsx workbooks, in which users' text stays text."""
+
+import io
+import math
+import zipfile
+from collections.abc import Sequence
+from contextlib import suppress
+from itertools import chain, islice
+from pathlib import Path
+from typing import Any
+
+from ..base.errors import InputError
+from .grid import column_letters
+from .table import Sheet
+
+MAX_CHARACTERS_A_CELL = 32_767
+EXCEL_ROWS, EXCEL_COLUMNS = 1_048_576, 16_384
+ROWS_MEASURED, WIDEST = 2_000, 60
+WHOLE, FRACTIONAL = "#,##0", "#,##0.00"
+
+
+def write_workbook(path: Path, sheets: Sequence[Sheet]) -> None:
+    import openpyxl
+    from openpyxl.writer.excel import ExcelWriter
+
+    book = openpyxl.Workbook(write_only=True)
+    try:
+        for sheet in sheets:
+            _fill(book.create_sheet(sheet.title), sheet)
+        # In memory first, as a zip file that cannot be closed complains when it is collected.
+        with zipfile.ZipFile(packed := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+            ExcelWriter(book, archive).write_data()
+    except BaseException:
+        for page in book.worksheets:
+            _abandon(page)
+        raise
+    path.write_bytes(packed.getbuffer())
+
+
+def _abandon(page: Any) -> None:
+    """So does a sheet that is left open."""
+    for stream in (page._rows, page._writer):
+        with suppress(Exception):
+            stream.close()
+    with suppress(Exception):
+        page._writer.cleanup()
+
+
+def _width(cell: Any) -> int:
+    if not isinstance(cell, float):
+        return len(str(cell))
+    return len(f"{cell:,.{0 if cell.is_integer() else 2}f}")
+
+
+def _fill(page: Any, sheet: Sheet) -> None:
+    from openpyxl.cell import WriteOnlyCell
+    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+    from openpyxl.styles import Font
+
+    def cell(value: Any) -> Any:
+        if isinstance(value, float):
+            if not math.isfinite(value):
+                return None if math.isnan(value) else str(value)
+            if not sheet.is_formatted or 0 < abs(value) < 0.1:
+                return value
+            number = WriteOnlyCell(page, value)
+            number.number_format = WHOLE if value.is_integer() else FRACTIONAL
+            return number
+        if not isinstance(value, str):
+            return value
+        if ILLEGAL_CHARACTERS_RE.search(value) or len(value) > MAX_CHARACTERS_A_CELL:
+            raise InputError(f"a workbook cannot hold the label {value[:40]!r}; use .csv or .json")
+        # Left to itself, openpyxl makes "=1+1" a formula and "#N/A" an error.
+        text = WriteOnlyCell(page, value)
+        text.data_type = "s"
+        return text if value else None
+
+    def heading(value: Any) -> Any:
+        made = cell(value) if value and isinstance(value, str) else WriteOnlyCell(page, value)
+        made.font = Font(bold=True)
+        return made
+
+    rows = iter(sheet.rows())
+    first = list(islice(rows, ROWS_MEASURED))
+    for position, cells in enumerate(zip(sheet.header, *first, strict=True)):
+        # A heading leaves room for its filter's button.
+        width = max(_width(cells[0]) + 3, *map(_width, cells))
+        page.column_dimensions[column_letters(position)].width = min(width, WIDEST) + 2
+    if sheet.labels is not None:
+        page.freeze_panes = f"{column_letters(sheet.labels)}2"
+    page.append(list(map(cell if sheet.labels is None else heading, sheet.header)))
+    height = 1
+    for row in chain(first, rows):
+        page.append(list(map(cell, row)))
+        height += 1
+        if height > EXCEL_ROWS:
+            raise InputError(f"the sheet {sheet.title} exceeds {EXCEL_ROWS:,} rows; use .csv")
+    if sheet.labels is not None:
+        page.auto_filter.ref = f"A1:{column_letters(len(sheet.header) - 1)}{height}"

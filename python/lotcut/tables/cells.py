@@ -1,0 +1,130 @@
+"""Reads a column's cells as names, or as numbers in one unit."""
+
+import math
+import unicodedata
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ..base.arrays import Floats, Ints
+from ..files.grid import Column, Grid, is_blank
+from ..items.item import LIMITS
+from . import periods, units
+from .headers import Heading, Match
+from .numbers import NumberReader, Rules, split_unit
+from .options import Options, remedy, to_map
+
+UNLIMITED = (*LIMITS, "shared_capacity", "resource_capacity", "overtime_limit")
+# An empty cell forbids what they price.
+ALLOWING = ("backlog_cost", "lost_sales_cost", "overtime_cost")
+_DASH_IS_UNCLEAR = {*UNLIMITED, *ALLOWING} - {"sales_limit", "backlog_limit"}
+
+
+def numbered(column: Column, tidy: Callable[[Any], Any]) -> tuple[list[Any], Ints]:
+    """The distinct labels in order of appearance, and each row's; -1 for an empty cell."""
+    numbering: dict[Any, int] = {}
+    numbers = [
+        -1 if is_blank(cell) else numbering.setdefault(tidy(cell), len(numbering))
+        for cell in column.distinct
+    ]
+    return list(numbering), np.array(numbers, dtype=np.int64)[column.codes]
+
+
+def name_of(cell: Any) -> str:
+    # An accent may be stored as one character or as two.
+    if isinstance(cell, str):
+        return unicodedata.normalize("NFC", cell.strip())
+    return str(periods.tidy(cell))
+
+
+def names(
+    grid: Grid, columns: Sequence[Column], options: Options, *, fill_down: bool, kind: str = "item"
+) -> tuple[list[str], Ints]:
+    """The distinct names, and each row's. Further columns are part of the name."""
+    column, *more = columns
+    found, codes = numbered(column, lambda cell: options.renamed(name_of(cell)))
+    if (codes < 0).any():
+        row = int(np.argmin(codes))
+        if row == 0 or not fill_down:
+            raise grid.error(column, row, f"the {kind} has no name")
+        grid.note(column, row, f"empty {kind} cells continue the {kind} above")
+        codes = codes[np.maximum.accumulate(np.where(codes < 0, 0, np.arange(len(codes))))]
+    if not more:
+        return found, codes
+    others, other_codes = names(grid, more, options, fill_down=True, kind=kind)
+    pairs: dict[tuple[int, int], int] = {}
+    joined = [
+        pairs.setdefault(p, len(pairs))
+        for p in zip(codes.tolist(), other_codes.tolist(), strict=True)
+    ]
+    return [f"{found[a]} / {others[b]}" for a, b in pairs], np.array(joined)
+
+
+def rules_for(heading: Heading, header: Any) -> Rules:
+    name, settings = heading.name, heading.unit.settings
+    dash: float | str = math.nan if "dash empty" in settings else 0.0
+    if name in _DASH_IS_UNCLEAR and not settings & {"dash 0", "dash empty"}:
+        targets = (f"{name} ({heading.unit.text} dash {way})" for way in ("0", "empty"))
+        dash = "pass " + " or ".join(to_map(header, t.replace("( ", "(")) for t in targets)
+    unlimited = name in (*UNLIMITED, *ALLOWING)
+    return Rules(unlimited, name == "all_or_nothing", name == "initial_stock", dash)
+
+
+def numbers(
+    grid: Grid, reader: NumberReader, column: Column, heading: Heading, header: Any
+) -> tuple[Floats, Heading]:
+    """Each row's number, and the heading with the unit that the cells show."""
+    rules = rules_for(heading, header)
+    if reader.is_plain(column):
+        return reader.read(column, rules), heading
+    split = [split_unit(cell) for cell in column.distinct]
+    bare = replace(column, distinct=[number for number, _ in split])
+    values, shown = reader.read(bare, rules), {text for _, text in split} - {""}
+    if not shown or (heading.match == Match.MAPPED and not heading.unit.text):
+        return values, heading
+    parsed = {text: units.parse(text, is_time=True) for text in shown}
+    first = min(shown)
+    factors = [_in_terms_of(parsed.get(text), parsed[first], heading) for _, text in split]
+    scaled = values * np.array(factors)[column.codes]
+    if (is_odd := np.isnan(scaled) & (values > 0)).any():
+        row = int(np.argmax(is_odd))
+        raise grid.error(
+            column,
+            row,
+            f"the cells differ in their unit ({first!r}); to take the numbers as they are, "
+            + remedy(header, str(heading.name)),
+        )
+    text = (
+        heading.unit.text
+        if heading.unit.time and parsed[first].time
+        else f"{heading.unit.text};{first}"
+    )
+    if heading.unit.time and parsed[first].time:
+        scaled *= units.times_in(parsed[first].time or "", heading.unit.time) or math.nan
+    unit = units.parse(text, is_time=bool(heading.unit.time or parsed[first].time))
+    name = (
+        "holding_cost"
+        if heading.name == "storage_cost" and (unit.per_measure or unit.is_percent)
+        else heading.name
+    )
+    return np.where(values > 0, scaled, values), replace(heading, name=name, unit=unit)
+
+
+def _in_terms_of(own: units.Unit | None, first: units.Unit, heading: Heading) -> float:
+    """NaN if a cell with its ``own`` unit cannot be put in the ``first`` cell's."""
+    if own is None:
+        # A bare number is in the header's unit.
+        own = heading.unit
+        if own.is_percent and first.is_percent:
+            return 1.0
+    if (
+        own.time
+        and first.time
+        and (not heading.unit.time or units.times_in(first.time, heading.unit.time))
+    ):
+        return units.times_in(own.time, first.time) or math.nan
+    is_money = replace(first, text="", currency=None, measure=None) == units.Unit() and not own.text
+    is_same = replace(own, text="") == replace(first, text="") and not first.time
+    return 1.0 if is_same or is_money else math.nan

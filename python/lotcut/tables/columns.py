@@ -1,0 +1,146 @@
+"""Puts a column's numbers in their places, by item or resource and by period."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..base.arrays import Floats, Ints, ever
+from ..files.grid import Column
+from ..planning.arrays import COSTS
+from . import cells
+from .content import FLOWS, OF_RESOURCES, Content, Given
+from .headers import Heading, Match
+from .layout import Layout, title_of
+from .options import Options, remedy
+
+# One value for all of an item's periods, and one for all items in a period.
+_OF_THE_ITEM = ("all_or_nothing", "lead_time", "past_due")
+_OF_THE_PERIOD = ("shared_capacity", *OF_RESOURCES)
+
+
+@dataclass(frozen=True)
+class Placed:
+    layout: Layout
+    names: Sequence[str]
+    # "item", "resource", or nothing if the rows hold for all.
+    kind: str
+    # By row.
+    keys: Ints
+    times: Ints
+    # The rows that are not past the last period.
+    inside: Ints
+    # By (key, period): its first row, or -1.
+    rows: Ints
+
+    @classmethod
+    def of(
+        cls,
+        layout: Layout,
+        names: Sequence[str],
+        keys: Ints,
+        times: Ints | None,
+        count: int,
+        kind: str,
+    ) -> "Placed":
+        times = 0 * keys if times is None else times
+        inside = np.flatnonzero(times < count)
+        if len(inside) < len(keys):
+            row = int(np.argmax(times >= count))
+            layout.grid.note(
+                layout.named["period"], row, "rows after the last period of the demand are not used"
+            )
+        first = np.full(len(names) * count, len(keys))
+        np.minimum.at(first, (keys * count + times)[inside], inside)
+        rows = np.where(first < len(keys), first, -1).reshape(-1, count)
+        return cls(layout, names, kind, keys, times, inside, rows)
+
+    def place(self, column: Column, i: int, t: int) -> str:
+        row = self.rows[i, t] if self.rows[i, t] >= 0 else np.argmax(self.keys == i)
+        return self.layout.grid.place(column, int(row))
+
+    def agreed(
+        self, column: Column, values: Floats, groups: Ints, count: int, scope: str
+    ) -> Floats:
+        """The one value of each group of rows, which empty cells leave open."""
+        rows = self.inside[~np.isnan(values[self.inside])]
+        first = np.full(count, len(values))
+        np.minimum.at(first, groups[rows], rows)
+        found: Floats = np.append(values, np.nan)[first]
+        if (differs := found[groups[rows]] != values[rows]).any():
+            raise self.layout.grid.error(
+                column,
+                int(rows[np.argmax(differs)]),
+                f"the value differs from another row of the same {scope}; correct it, or "
+                + remedy(title_of(column), *["capacity"] * (scope == "period")),
+            )
+        return found
+
+
+def give(
+    placed: Placed,
+    column: Column,
+    values: Floats,
+    heading: Heading,
+    content: Content,
+    options: Options,
+    *,
+    is_sparse: bool = False,
+) -> None:
+    name, (m, n) = str(heading.name), placed.rows.shape
+    keys = placed.names if placed.kind else None
+    has_periods = "period" in placed.layout.named or "demand" in placed.layout.named
+    if placed.kind == "resource" and name in ("capacity", "shared_capacity"):
+        heading = replace(heading, name=(name := "resource_capacity"))
+    if name in _OF_THE_PERIOD and placed.kind != "resource":
+        keys, table = None, placed.agreed(column, values, placed.times, n, "period")[None]
+    elif name in _OF_THE_ITEM:
+        table = placed.agreed(column, values, placed.keys, m, "item")[:, None]
+    elif name == "initial_stock":
+        table = _opening(placed, column, values)[:, None]
+    elif name in FLOWS and has_periods and is_sparse:
+        table = np.zeros((m, n))
+        np.add.at(
+            table,
+            (placed.keys[placed.inside], placed.times[placed.inside]),
+            np.nan_to_num(values[placed.inside]),
+        )
+    elif is_sparse:
+        table = placed.agreed(column, values, placed.keys, m, placed.kind or "table")[:, None]
+    else:
+        table = np.where(placed.rows >= 0, values[placed.rows], np.nan)
+        if name not in FLOWS:
+            table = _filled(placed, column, table, name, options)
+    given = Given(heading, title_of(column), keys, table, lambda i, t: placed.place(column, i, t))
+    if name == "receipts" and not has_periods and heading.match < Match.EXACT and np.nansum(table):
+        raise given.error("these receipts have no period", "initial_stock")
+    content.given.append(given)
+
+
+def _opening(placed: Placed, column: Column, values: Floats) -> Floats:
+    top = values[np.unique(placed.keys, return_index=True)[1]]
+    first = np.where(placed.rows[:, 0] >= 0, values[placed.rows[:, 0]], np.nan)
+    opening = np.where((np.nan_to_num(top) != 0) | np.isnan(first), top, first)
+    if (unused := (values > 0) & (values != opening[placed.keys])).any():
+        placed.layout.grid.note(
+            column, int(np.argmax(unused)), "ignored: only an item's first row counts"
+        )
+    return opening
+
+
+def _filled(placed: Placed, column: Column, table: Floats, name: str, options: Options) -> Floats:
+    empty = np.isnan(table)
+    if not empty.any():
+        return table
+    if options.fill_down:
+        last = np.maximum.accumulate(np.where(empty, 0, np.arange(table.shape[1])), axis=1)
+        return np.take_along_axis(table, last, axis=1)
+    is_cost = name in COSTS and name not in cells.ALLOWING
+    is_patchy = ever(~empty) if is_cost else ~empty[:, 0] & ~ever(~empty[:, 1:])
+    if (patchy := empty & is_patchy[:, None]).any() and name not in options.defaults:
+        taken = "no limit" if name in cells.UNLIMITED else "none" if name in cells.ALLOWING else "0"
+        placed.layout.grid.notes.append(
+            f"{placed.place(column, *np.argwhere(patchy)[0])}: empty cells were read as {taken}; "
+            "pass --fill-down to repeat the value above"
+        )
+    return table

@@ -1,0 +1,76 @@
+"""What the tables say, whatever their layout: the numbers, each with its unit and its place."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from ..base.arrays import Floats
+from ..base.errors import InputError
+from ..planning.linking import Record
+from .calendar import Calendar
+from .headers import Heading
+from .options import remedy
+
+# They add up over the orders of a period, and an empty cell is none.
+FLOWS = ("demand", "receipts")
+OF_RESOURCES = ("resource_capacity", "overtime_cost", "overtime_limit")
+
+
+@dataclass
+class Given:
+    """One column, or one row of periods. ``values`` is by (key, period), and NaN where empty."""
+
+    heading: Heading
+    # As the user wrote it.
+    header: Any
+    # The items, resources or routes' rows; None if one row holds for all. One column may, too.
+    keys: Sequence[Any] | None
+    values: Floats
+    place: Callable[[int, int], str]
+    is_of_routes: bool = False
+
+    @property
+    def name(self) -> str:
+        assert self.heading.name is not None
+        return self.heading.name
+
+    def error(self, problem: str, *targets: str) -> InputError:
+        """About the whole of it, with the options that settle it."""
+        return InputError(f"{self.place(0, 0)}: {problem}; {remedy(self.header, *targets)}")
+
+
+class Doubt(NamedTuple):
+    """A name that is not understood. That is an error if nothing else gives what it may be."""
+
+    heading: Heading
+    header: Any
+    place: str
+
+
+class Roster(NamedTuple):
+    """The names that a table lists, and where."""
+
+    names: Sequence[str]
+    place: Callable[[int], str]
+    # Whether it is the list of all items, so that any other name is a mistake.
+    is_master: bool = False
+
+
+@dataclass
+class Content:
+    calendar: Calendar | None = None
+    # The first is that of the demand.
+    items: list[Roster] = field(default_factory=list)
+    resources: list[Roster] = field(default_factory=list)
+    given: list[Given] = field(default_factory=list)
+    routes: list[Record] = field(default_factory=list)
+    # Whether a table of its own lists them, and not just a column beside the demand.
+    has_route_table: bool = False
+    bom: list[Record] = field(default_factory=list)
+    doubts: list[Doubt] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    # How the input was understood, beyond its names.
+    remarks: list[str] = field(default_factory=list)
+    conversions: list[str] = field(default_factory=list)
+    # What each column of labels was taken for, and its header.
+    labels: list[tuple[str, Any]] = field(default_factory=list)

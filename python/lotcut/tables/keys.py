@@ -1,0 +1,141 @@
+"""What the rows of a long table are for, and whether its columns tell them apart."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..base.arrays import Ints
+from ..files.grid import Column
+from . import cells, headers, periods
+from .headers import Match
+from .layout import Layout, holds_times, is_numeric, sample, title_of
+from .options import Options, remedy, to_ignore, to_map
+from .words import key, plain, words
+
+
+@dataclass
+class Keys:
+    column: Column | None
+    names: list[str]
+    codes: Ints
+    kind: str
+
+
+def keys_of(layout: Layout, options: Options, is_main: bool) -> Keys:
+    grid, named = layout.grid, layout.named
+    for kind in ("item", "resource"):
+        if kind in named:
+            columns = [named[kind], *layout.qualifiers]
+            names, codes = cells.names(grid, columns, options, fill_down=True, kind=kind)
+            return Keys(named[kind], names, codes, kind)
+    return Keys(None, ["1"], np.zeros(len(grid), dtype=np.int64), "item" if is_main else "")
+
+
+def check_sites(layout: Layout, keys: Keys, options: Options) -> None:
+    """An unused column may tell apart what would be taken for one item, or hold the periods."""
+    grid, has_periods = layout.grid, "period" in layout.named
+    if (site := layout.named.get("site")) is not None:
+        pairs = len(np.unique(keys.codes * len(site.distinct) + site.codes))
+        is_unclear = not has_periods or repeats(keys.codes, layout.named["period"].codes)
+        if pairs > len(keys.names) and is_unclear:
+            raise grid.error(site, None, _several(site))
+    layout.drop("site")
+    for column in () if has_periods else layout.unused:
+        if holds_times(sample(column)) and not _is_in_order(column, keys):
+            cure = remedy(title_of(column), "period")
+            raise grid.error(
+                column, None, f"these look like periods, out of order or with gaps; {cure}"
+            )
+        is_a_list = len(column.distinct) == len(grid) > 1 and not holds_times(sample(column))
+        if is_a_list and not is_numeric(column) and layout.headings["demand"].match < Match.SURE:
+            cure = remedy(title_of(column), "period", "item")
+            raise grid.error(column, None, f"nothing says that the rows are periods; {cure}")
+        if not is_numeric(column) and _has_blocks(column, keys):
+            raise grid.error(column, None, _several(column))
+
+
+def _several(column: Column) -> str:
+    title = title_of(column)
+    return (
+        f"this column splits the rows of an item; pass {to_map(title, 'item')} to plan each by "
+        f"itself, or {to_ignore(title)} to take them as one"
+    )
+
+
+def repeats(first: Ints, second: Ints) -> bool:
+    return len(np.unique(first * (second.max() + 1) + second)) < len(first)
+
+
+def _has_blocks(column: Column, keys: Keys) -> bool:
+    """Whether each of its values takes as many of an item's rows as the others."""
+    pairs, counts = np.unique(keys.codes * len(column.distinct) + column.codes, return_counts=True)
+    return (
+        len(pairs) > len(keys.names) and counts.min() == counts.max() > 1 and not column.blank.any()
+    )
+
+
+def _is_in_order(column: Column, keys: Keys) -> bool:
+    labels, codes = cells.numbered(column, periods.tidy)
+    try:
+        ranks = np.array(periods.ranks(labels)[0])
+    except periods.PeriodError:
+        return False
+    return bool((codes >= 0).all() and (ranks[codes] == row_order(keys.codes)).all())
+
+
+def row_order(codes: Ints) -> Ints:
+    order = np.argsort(codes, kind="stable")
+    times = np.empty_like(codes)
+    times[order] = np.arange(len(codes)) - np.searchsorted(codes[order], codes[order])
+    return times
+
+
+def check_twins(layout: Layout, keys: Keys) -> None:
+    first: dict[str, int] = {}
+    for k, name in enumerate(keys.names):
+        twin = keys.names[first.setdefault("".join(plain(name).split()), k)]
+        if twin != name and keys.column is not None:
+            raise layout.grid.error(
+                keys.column,
+                int(np.argmax(keys.codes == k)),
+                f"{name!r} is also spelt {twin!r}; if they are one item, pass {to_map(name, twin)}",
+            )
+
+
+def check_rivals(layout: Layout) -> None:
+    """Orders are summed, so a second column of items or of dates must not say something else."""
+    for column in layout.unused:
+        name = headers.meaning(column.header)
+        if name not in ("item", "period") or name not in layout.named:
+            continue
+        chosen = layout.named[name]
+        pairs = len(np.unique(chosen.codes * len(column.distinct) + column.codes))
+        is_due = "due" in words(str(chosen.header))
+        if (
+            pairs > len(chosen.distinct)
+            and layout.headings[name].match < Match.MAPPED
+            and not is_due
+        ):
+            options = (to_map(title_of(of), name) for of in (chosen, column))
+            problem = f"this and the column {chosen.header!r} could each be the {name}"
+            raise layout.grid.error(column, None, f"{problem}; pass {' or '.join(options)}")
+
+
+def join_year(layout: Layout) -> None:
+    """A column of several years is part of the period, as in 2027-W05 or Jan 2027."""
+    year = next((c for c in layout.unused if key(str(c.header)) in ("year", "jahr")), None)
+    column = layout.named.get("period")
+    if year is None or column is None or len(year.distinct) < 2:
+        return
+    unit = "W" if {"week", "wk", "kw"} & set(words(str(column.header))) else ""
+    unit = "Q" if "quarter" in words(str(column.header)) else unit
+    pairs, codes = np.unique(year.codes * len(column.distinct) + column.codes, return_inverse=True)
+    labels = []
+    for at, own in zip(*np.divmod(pairs, len(column.distinct)), strict=True):
+        number, label = periods.tidy(year.distinct[at]), periods.tidy(column.distinct[own])
+        if periods.kind(label) == "date" or str(number) in str(label):
+            return
+        digits = f"{label:0{1 if unit == 'Q' else 2}}" if isinstance(label, int) else None
+        labels.append(f"{number}-{unit}{digits}" if digits else f"{label} {number}")
+    layout.unused.remove(year)
+    column.distinct, column.codes = labels, codes

@@ -1,0 +1,195 @@
+"""A table with a row for each item or resource, each period, or both; or for each order."""
+
+
+import numpy as np
+
+from ..base.arrays import MAX_PERIODS, Ints
+from ..base.errors import InputError
+from ..files.grid import Column
+from ..planning.problem import check_size
+from . import calendar, cells, headers, periods, pruning
+from .calendar import Calendar, Listed
+from .columns import Placed, give
+from .content import FLOWS, Content, Roster
+from .keys import (
+    Keys,
+    check_rivals,
+    check_sites,
+    check_twins,
+    join_year,
+    keys_of,
+    repeats,
+    row_order,
+)
+from .layout import Layout, is_numeric, title_of
+from .numbers import NumberReader
+from .options import Options, to_map
+from .relations import give_resources, read_routes
+from .words import words
+
+_ORDER_WORDS = {"order", "quantity", "due", "delivery", "ship", "need", "required", "requested"}
+
+
+def read_long(layout: Layout, content: Content, options: Options) -> None:
+    grid, named, is_main = layout.grid, layout.named, content.calendar is None
+    pruning.drop_rows(layout, content, options)
+    join_year(layout)
+    keys = keys_of(layout, options, is_main)
+    if is_main:
+        check_sites(layout, keys, options)
+    reader = NumberReader(grid, list(layout.numbers.values()), options.decimal)
+    read = {
+        name: cells.numbers(grid, reader, column, layout.headings[name], title_of(column))
+        for name, column in layout.numbers.items()
+    }
+    if is_main and np.isnan(demand := read["demand"][0]).any():
+        if not options.orders:
+            row = int(np.argmax(np.isnan(demand)))
+            raise grid.error(
+                named["demand"], row, "the demand is empty; write 0 for none, or pass --orders"
+            )
+        demand[np.isnan(demand)] = 0
+    if "item" in named and "resource" in named:
+        read_routes(layout, keys.names, keys.codes, read, content, options)
+    times, adds_up = _times(layout, keys, content, options)
+    count = 1 if times is None or content.calendar is None else len(content.calendar.labels)
+    check_size(len(keys.names), count)
+    placed = Placed.of(layout, keys.names, keys.codes, times, count, keys.kind)
+    if "resource" in named and "item" in named:
+        give_resources(placed, read, content, options)
+        adds_up |= times is None
+    if not adds_up:
+        _check_each_once(placed, keys, content)
+    if (is_main and not adds_up) or (
+        keys.kind != "item" and times is not None and read.keys() - set(FLOWS)
+    ):
+        _check_none_missing(placed, keys, content, is_main)
+    is_route_table = times is None and "resource" in named and "item" in named
+    if is_main or (keys.column is not None and (not is_route_table or pruning.is_master(layout))):
+        is_master = times is None and pruning.is_master(layout)
+        roster = Roster(
+            keys.names,
+            lambda k: grid.place(keys.column or grid.columns[0], int(np.argmax(keys.codes == k))),
+            is_master,
+        )
+        (content.resources if keys.kind == "resource" else content.items).append(roster)
+    for name, (values, heading) in read.items():
+        give(placed, named[name], values, heading, content, options, is_sparse=adds_up)
+    if is_main:
+        pruning.drop_total_items(content, options)
+
+
+def _times(
+    layout: Layout, keys: Keys, content: Content, options: Options
+) -> tuple[Ints | None, bool]:
+    """Each row's period, and whether the rows are orders that add up."""
+    grid, column = layout.grid, layout.named.get("period")
+    if column is None:
+        if content.calendar is not None:
+            return None, False
+        times = row_order(keys.codes)
+        if times.max() >= MAX_PERIODS:
+            raise InputError(f"{grid.source} has more than the limit of {MAX_PERIODS:,} periods")
+        content.calendar = Calendar(list(range(1, times.max() + 2)), options.bucket)
+        return times, False
+    labels, codes = cells.numbered(column, periods.tidy)
+    if (codes < 0).any():
+        raise grid.error(column, int(np.argmin(codes)), "the period is empty")
+    is_late = np.array(
+        [
+            isinstance(label, str) and label[0].isalpha() and headers.is_past_due(label)
+            for label in labels
+        ]
+    )
+    dated = np.flatnonzero(~is_late) if not is_late.all() else np.arange(len(labels))
+    listed = Listed(
+        [labels[k] for k in dated],
+        title_of(column),
+        layout.headings["period"].unit.settings if "period" in layout.headings else frozenset(),
+        lambda k: grid.place(column, int(np.argmax(codes == dated[k]))),
+    )
+    places = np.zeros(len(labels), dtype=np.int64)
+    if content.calendar is not None:
+        places[dated] = content.calendar.locate(listed)
+        return places[codes], "receipts" in layout.named
+    adds_up = _lists_orders(layout, keys, codes, listed, options)
+    if adds_up:
+        check_twins(layout, keys)
+        check_rivals(layout)
+        content.remarks.append(
+            "Rows are orders: they are summed by period, and a period without one has none."
+        )
+    content.calendar, places[dated] = (calendar.of_orders if adds_up else calendar.of_listed)(
+        listed, options
+    )
+    if is_late.any():
+        grid.note(
+            column, int(np.argmax(is_late[codes])), "what is past due is due in the first period"
+        )
+    return places[codes], adds_up or bool(is_late.any())
+
+
+def _lists_orders(
+    layout: Layout, keys: Keys, codes: Ints, listed: Listed, options: Options
+) -> bool:
+    if options.orders or (options.bucket and periods.kind(listed.labels[0]) in ("date", "week")):
+        return True
+    titles = [layout.named["demand"].header, listed.header]
+    said = [_ORDER_WORDS.intersection(words(str(title))) for title in titles]
+    is_forecast = {"demand", "forecast"} & set(words(str(titles[0])))
+    if not said[1] and (is_forecast or not said[0]):
+        return False
+    if said[1] or len(codes) != len(keys.names) * len(listed.labels) or repeats(keys.codes, codes):
+        return True
+    try:
+        periods.ranks(listed.labels)
+    except periods.PeriodError:
+        return not options.as_listed
+    return False
+
+
+def _blamed(placed: Placed, keys: Keys) -> Column:
+    named = placed.layout.named
+    return named.get("period") or keys.column or next(iter(named.values()))
+
+
+def _check_each_once(placed: Placed, keys: Keys, content: Content) -> None:
+    grid, inside = placed.layout.grid, placed.inside
+    firsts = placed.rows[placed.keys[inside], placed.times[inside]]
+    if (firsts == inside).all():
+        return
+    at = int(np.argmax(firsts != inside))
+    row, owner = int(inside[at]), f"{keys.kind} {keys.names[keys.codes[inside[at]]]!r}"
+    problem = f"{owner} is repeated" if keys.column else "the row is repeated"
+    if "period" in placed.layout.named and content.calendar is not None:
+        problem = f"period {content.calendar.labels[placed.times[row]]} is repeated"
+        problem += f" for {owner}" if keys.column else ""
+    cures = [
+        to_map(title_of(column), keys.kind or "resource")
+        for column in placed.layout.unused
+        if column[row] != column[int(firsts[at])] and not is_numeric(column)
+    ][:1]
+    cures = [f"{cure} to tell them apart" for cure in cures]
+    cures += ["--orders to add them up"] * ("demand" in placed.layout.named)
+    advice = f". Pass {', or '.join(cures)}" if cures else ""
+    raise grid.error(
+        _blamed(placed, keys),
+        row,
+        f"{problem}; it is also in row {grid.row_numbers[firsts[at]]}{advice}",
+    )
+
+
+def _check_none_missing(placed: Placed, keys: Keys, content: Content, is_main: bool) -> None:
+    rows = placed.rows
+    if (rows >= 0).all() or content.calendar is None:
+        return
+    check_twins(placed.layout, keys)
+    i, t = np.argwhere(rows < 0)[0]
+    nearby = rows[i, t - 1] if t else int(np.argmax(keys.codes == i))
+    owner = f" for {keys.kind} {keys.names[i]!r}" if keys.column else ""
+    cure = "; pass --orders if that means no demand" * is_main
+    raise placed.layout.grid.error(
+        _blamed(placed, keys),
+        int(nearby),
+        f"period {content.calendar.labels[t]} is missing{owner}{cure}",
+    )

@@ -1,0 +1,94 @@
+"""Which items and resources there are, so that a misspelt name is not taken for a new one."""
+
+import difflib
+from collections.abc import Iterator, Sequence
+
+from ..base.errors import InputError
+from ..planning.linking import Names
+from .content import Content
+from .options import Options, to_map
+
+
+def _mentions(content: Content) -> Iterator[tuple[str, str, bool]]:
+    """Each name in the bill of materials, its place, and whether it is a component."""
+    for row in content.bom:
+        yield row.values["component"], row.place, True
+    for row in content.bom:
+        yield row.values["parent"], row.place, False
+
+
+def _unknown(
+    name: str, place: str, known: Sequence[str], what: str = "there is no item"
+) -> InputError:
+    nearest = Names("item", known).nearest(name)
+    return InputError(
+        f"{place}: {what} {name!r}; did you mean {nearest!r}? Pass {to_map(name, nearest)} if so, "
+        f"or {to_map(name, 'item')} if it is an item of its own"
+    )
+
+
+def _is_near(name: str, others: Sequence[str]) -> bool:
+    """Names that differ in a digit are most often different items."""
+    digits = [letter for letter in name if letter.isdigit()]
+    alike = [o.casefold() for o in others if [c for c in o if c.isdigit()] == digits]
+    return bool(difflib.get_close_matches(name.casefold(), alike, 1, 0.88))
+
+
+def all_items(content: Content, options: Options) -> Sequence[str]:
+    """Those with demand come first."""
+    demand, *others = content.items
+    if not (others or content.bom):
+        return demand.names
+    masters = dict.fromkeys(name for roster in others if roster.is_master for name in roster.names)
+    known = dict.fromkeys(demand.names)
+    spare = [name for name in masters if name not in known]
+    if masters and demand.names == ["1"] and len(masters) == 1 and "1" not in masters:
+        raise InputError(f"{demand.place(0)}: the demand does not name its item; add a column item")
+    needs_row = bool(masters) and _only_masters_give_costs(content, options)
+    for k, name in enumerate(demand.names):
+        is_missing = masters and name not in masters and not options.is_item(name)
+        if is_missing and (needs_row or _is_near(name, spare)):
+            raise _unknown(
+                name, demand.place(k), spare or list(masters), "the table of items has no"
+            )
+    known |= masters
+    listed = {name for roster in others for name in roster.names}
+    for name, place, is_component in _mentions(content):
+        if name not in known:
+            is_new = not masters and (is_component or name in listed)
+            if not (
+                options.is_item(name)
+                or (is_new and (name in listed or not _is_near(name, demand.names)))
+            ):
+                raise _unknown(name, place, list(known))
+            known[name] = None
+    for roster in others:
+        for k, name in enumerate(roster.names):
+            if name not in known:
+                is_new = not masters and not _is_near(
+                    name, [n for n in known if n not in roster.names]
+                )
+                if not (is_new or options.is_item(name)):
+                    raise _unknown(name, roster.place(k), list(known))
+                content.notes.append(f"{roster.place(k)}: the item {name!r} has no demand")
+                known[name] = None
+    return list(known)
+
+
+def _only_masters_give_costs(content: Content, options: Options) -> bool:
+    """Then an item that they leave out would cost nothing."""
+    masters = [roster.names for roster in content.items if roster.is_master]
+    costs = [g for g in content.given if g.name in ("setup_cost", "holding_cost", "unit_cost")]
+    own = {g.name for g in costs if any(g.keys is names for names in masters)}
+    elsewhere = {g.name for g in costs if g.keys is None or g.keys is content.items[0].names}
+    return bool(own - elsewhere - options.defaults.keys())
+
+
+def all_resources(content: Content) -> list[str]:
+    """Without a table of resources, those of a table of routes have no limit."""
+    names = [name for roster in content.resources for name in roster.names]
+    if not names and (
+        content.has_route_table or any(given.is_of_routes for given in content.given)
+    ):
+        names = [row.values["resource"] for row in content.routes]
+    return list(dict.fromkeys(names))

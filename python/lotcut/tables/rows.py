@@ -1,0 +1,166 @@
+"""What each row of a wide table holds: an item's demand, or a capacity, receipts or a cost."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..base.arrays import Ints
+from ..files.grid import Column
+from . import cells, headers
+from .content import FLOWS, Content, Doubt
+from .headers import Heading, Match
+from .layout import Layout
+from .options import Options, remedy, to_ignore
+from .words import words
+
+_CAPACITIES = ("capacity", "shared_capacity", "resource_capacity")
+
+
+@dataclass(frozen=True)
+class Kind:
+    heading: Heading
+    header: Any
+    rows: Ints
+    # The item or resource of each row, or None if its one row holds for all.
+    keys: Sequence[str] | None
+
+
+def kinds_of_rows(layout: Layout, content: Content, options: Options, usual: Heading) -> list[Kind]:
+    grid, column = layout.grid, layout.named.get("item") or layout.named.get("resource")
+    everyone = np.arange(len(grid))
+    if column is None:
+        is_for_all = usual.name != "demand" and len(grid) == 1
+        return [
+            Kind(
+                usual, usual.name, everyone, None if is_for_all else [str(k + 1) for k in everyone]
+            )
+        ]
+    if layout.measure is not None:
+        names, codes = cells.names(grid, [column, *layout.qualifiers], options, fill_down=True)
+        return _by_measure(layout, layout.measure, [names[k] for k in codes], content, options)
+    labels = _labels(layout, column, options)
+    found = {row: h for row, label in enumerate(labels) if (h := _not_an_item(label, options))}
+    if any(heading.name == "demand" for heading in found.values()) and 2 * len(found) > len(labels):
+        return _by_measure(layout, column, None, content, options)
+    items = [row for row in everyone.tolist() if row not in found or found[row].name == "demand"]
+    names, kinds = [labels[row] for row in items], []
+    for row, heading in found.items():
+        if heading.name != "demand":
+            kinds += _beside_items(layout, column, row, heading, len(items), content)
+    for row in list(items):
+        if kind := _of_an_item(labels, row, set(names) if _may_name_both(labels[row]) else set()):
+            kinds.append(kind)
+            items.remove(row)
+    return [
+        Kind(usual, usual.name, np.array(items, dtype=np.int64), [labels[row] for row in items]),
+        *kinds,
+    ]
+
+
+def _labels(layout: Layout, column: Column, options: Options) -> list[str]:
+    """An empty one is left for later, as the row may be a total."""
+    if layout.qualifiers:
+        names, codes = cells.names(
+            layout.grid, [column, *layout.qualifiers], options, fill_down=True
+        )
+    else:
+        names, codes = cells.numbered(column, lambda cell: options.renamed(cells.name_of(cell)))
+    return [names[k] if k >= 0 else "" for k in codes.tolist()]
+
+
+def _not_an_item(label: str, options: Options) -> Heading | None:
+    if options.is_item(label) or (
+        options.target(label) is None and not headers.may_be_jargon(label)
+    ):
+        return None
+    heading = options.heading(label, strict=False)
+    if heading.name in headers.NUMBER_COLUMNS:
+        return heading
+    if headers.is_past_due(label):
+        return Heading("past_due", Match.LOOSE)
+    is_figure = heading.doubt or (heading.is_result and len(words(label)) > 1)
+    return (
+        heading if heading.is_jargon and is_figure and not headers.hints_at_total(label) else None
+    )
+
+
+def _beside_items(
+    layout: Layout, column: Column, row: int, heading: Heading, items: int, content: Content
+) -> list[Kind]:
+    """A row that holds for all items, among rows of demand."""
+    grid, label, name = layout.grid, column[row], heading.name
+    if name is None:
+        cure = remedy(label, *heading.candidates, "item")
+        raise grid.error(column, row, f"{label!r} does not look like an item; {cure}")
+    if items > 1 and name in (*FLOWS, "past_due", "initial_stock"):
+        raise grid.error(
+            column, row, f"{label!r} does not say which item it is for; {remedy(label, 'item')}"
+        )
+    if name == "capacity" and items > 1 and heading.match < Match.MAPPED:
+        cure = remedy(label, "shared_capacity", "capacity")
+        raise grid.error(column, row, f"this may be for all items together or for each; {cure}")
+    return [Kind(heading, label, np.array([row]), None)]
+
+
+def _may_name_both(label: str) -> bool:
+    return " " in label and any(
+        word in label.lower() for word in ("receipt", "capacity", "cost", "past due")
+    )
+
+
+def _of_an_item(labels: list[str], row: int, items: set[str]) -> Kind | None:
+    """Such as "hinge receipts"."""
+    label = labels[row]
+    for at in (at for at, letter in enumerate(label if items else "") if letter == " "):
+        for item, rest in ((label[:at], label[at:]), (label[at:], label[:at])):
+            item, heading = item.strip(" -:,()"), headers.heading(rest.strip(" -:,"))
+            if item in items and heading.name in headers.NUMBER_COLUMNS[1:]:
+                return Kind(heading, label, np.array([row]), [item])
+    return None
+
+
+def _by_measure(
+    layout: Layout, column: Column, items: list[str] | None, content: Content, options: Options
+) -> list[Kind]:
+    """Each row says what it holds, for its item or for the only one."""
+    grid, kinds = layout.grid, dict[str, Kind]()
+    labels, codes = cells.numbered(column, cells.name_of)
+    for code, label in enumerate(labels):
+        rows, heading = np.flatnonzero(codes == code), options.heading(label)
+        if headers.is_past_due(label):
+            heading = Heading("past_due", Match.LOOSE)
+        elif "hand" in words(label) or {"projected", "ending"} & set(words(label)):
+            heading = _opening_balance(layout, rows, heading)
+        if heading.name not in headers.NUMBER_COLUMNS:
+            if heading.doubt:
+                content.doubts.append(Doubt(heading, label, grid.place(column, int(rows[0]))))
+            else:
+                grid.note(column, int(rows[0]), f"lotcut does not use the row {label!r}")
+            continue
+        keys = None if items is None else [items[row] for row in rows]
+        if len(set(keys or [""])) < len(rows):
+            raise grid.error(column, int(rows[-1]), f"the row {label!r} is repeated")
+        if (other := kinds.get(heading.name)) is not None:
+            cure = f"pass {to_ignore(label)} or {to_ignore(other.header)}"
+            raise grid.error(
+                column,
+                int(rows[0]),
+                f"this and the row {other.header!r} both mean {heading.name}; {cure}",
+            )
+        kinds[heading.name] = Kind(heading, label, rows, keys)
+    if (codes < 0).any():
+        raise grid.error(column, int(np.argmin(codes)), "the row does not say what it holds")
+    return list(kinds.values())
+
+
+def _opening_balance(layout: Layout, rows: Ints, heading: Heading) -> Heading:
+    """In an MRP record the projected stock starts with the opening stock, in period 0 or alone."""
+    first, *later = layout.across
+    if heading.name is not None or first.blank[rows].all():
+        return heading
+    is_alone = all(column.blank[rows].all() for column in later)
+    if is_alone or str(first.header).strip() in ("0", "0.0"):
+        return Heading("initial_stock", Match.LOOSE)
+    return heading

@@ -1,0 +1,255 @@
+"""A table with the periods across. A row is an item's demand, unless it says that it is not."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ..base.arrays import Floats, Ints
+from ..base.errors import InputError
+from ..files.grid import Column, Grid
+from ..planning.problem import check_size
+from . import calendar, cells, headers, periods, pruning, totals
+from .calendar import Listed
+from .columns import Placed, give
+from .content import FLOWS, OF_RESOURCES, Content, Given, Roster
+from .headers import Heading
+from .layout import Layout, is_numeric, title_of
+from .numbers import NumberReader, Rules
+from .options import Options, remedy, to_ignore, to_map
+from .relations import give_resources, read_routes
+from .rows import Kind, kinds_of_rows
+
+# A single one of these in a row is for its own period; any other holds for all.
+_DATED = (*FLOWS, "sales_limit", "shared_capacity", "capacity", *OF_RESOURCES)
+
+
+def read_wide(layout: Layout, content: Content, options: Options, usual: Heading) -> None:
+    """``usual`` is what a row holds if it does not say."""
+    grid, is_main = layout.grid, content.calendar is None
+    pruning.drop_named_rows(layout, options)
+    check_size(len(grid), len(layout.across))
+    reader = NumberReader(grid, [*layout.numbers.values(), *layout.across], options.decimal)
+    kinds = kinds_of_rows(layout, content, options, usual)
+    read = [_read_kind(layout, reader, kind) for kind in kinds]
+    main = next((k for k, kind in enumerate(kinds) if kind.heading.name == usual.name), None)
+    if main is None:
+        raise grid.error(layout.across[0], None, f"no row holds the {usual.name}")
+    read[main] = _without_totals(layout, read[main], content, options)
+    columns = _period_columns(layout, read[main], reader, options)
+    places = _places(grid, [layout.across[at] for at in columns], content, options)
+    if is_main:
+        _note_empty(layout, read[main], columns)
+    owner = (
+        content.resources
+        if "item" not in layout.named and "resource" in layout.named
+        else content.items
+    )
+    if read[main].keys is not None or is_main:
+        owner.append(_roster(layout, read[main]))
+    for rows in sorted(read, key=lambda rows: rows is not read[main]):
+        _give_rows(layout, rows, columns, places, content)
+    _give_columns(layout, read[main], reader, content, options)
+
+
+@dataclass(frozen=True)
+class _Rows:
+    heading: Heading
+    header: Any
+    rows: Ints
+    keys: Sequence[str] | None
+    # By row and by column across.
+    values: Floats
+
+
+def _part(grid: Grid, columns: Sequence[Column], rows: Ints) -> Grid:
+    part = replace(grid, columns=[replace(column) for column in columns])
+    part.keep(np.isin(np.arange(len(grid)), rows))
+    return part
+
+
+def _read_kind(layout: Layout, reader: NumberReader, kind: Kind) -> _Rows:
+    part = _part(layout.grid, layout.across, kind.rows)
+    read = [
+        cells.numbers(part, reader.of(part), c, kind.heading, kind.header) for c in part.columns
+    ]
+    shown = {heading for values, heading in read if np.nansum(values)} or {kind.heading}
+    if len({replace(heading.unit, text="", currency=None) for heading in shown}) > 1:
+        raise part.error(
+            part.columns[0],
+            0,
+            f"the cells differ in their unit; {remedy(kind.header, str(kind.heading.name))}",
+        )
+    values = np.column_stack([values for values, _ in read])
+    return _Rows(shown.pop(), kind.header, kind.rows, kind.keys, values)
+
+
+def _roster(layout: Layout, rows: _Rows) -> Roster:
+    column = layout.named.get("item") or layout.named.get("resource") or layout.grid.columns[0]
+    return Roster(rows.keys or ["1"], lambda k: layout.grid.place(column, int(rows.rows[k])))
+
+
+def _without_totals(layout: Layout, read: _Rows, content: Content, options: Options) -> _Rows:
+    if read.keys is None:
+        return read
+    grid, roster = layout.grid, _roster(layout, read)
+    costs = [
+        layout.named[n] for n in ("setup_cost", "holding_cost", "unit_cost") if n in layout.named
+    ]
+    is_real = np.zeros(len(read.rows), dtype=np.bool_)
+    for column in costs:
+        # A total has no cost, or else the sum of the costs, which no item shares.
+        is_real |= (~column.blank & (np.bincount(column.codes)[column.codes] > 1))[read.rows]
+    kept = ~pruning.total_rows(read.values, roster, is_real, content, options)
+    for row in np.flatnonzero(np.isnan(read.values).all(axis=1)).tolist():
+        name = roster.names[row]
+        if ":" in name or len(name.split()) > 5:
+            kept[row] = False
+            content.notes.append(f"{roster.place(row)}: skipped as a remark")
+    first: dict[str, int] = {}
+    for row in np.flatnonzero(kept).tolist():
+        if not (name := roster.names[row]):
+            raise InputError(f"{roster.place(row)}: the item has no name")
+        if first.setdefault(name, row) != row:
+            apart = [
+                c
+                for c in (*layout.unused, *filter(None, [layout.named.get("site")]))
+                if not is_numeric(c) and c[read.rows[row]] != c[read.rows[first[name]]]
+            ]
+            cure = (
+                f"; pass {to_map(title_of(apart[0]), 'item')} to tell them apart" if apart else ""
+            )
+            number = grid.row_numbers[read.rows[first[name]]]
+            raise InputError(
+                f"{roster.place(row)}: item {name!r} is repeated; it is also in row {number}{cure}"
+            )
+    return replace(read, rows=read.rows[kept], keys=list(first), values=read.values[kept])
+
+
+def _period_columns(
+    layout: Layout, read: _Rows, reader: NumberReader, options: Options
+) -> list[int]:
+    """The positions in ``across`` of the true periods. Between them there may be only totals."""
+    grid, across = layout.grid, layout.across
+    inner = [c for c in layout.unused if across[0].position < c.position < across[-1].position]
+    part = _part(grid, inner, read.rows)
+    for column, whole in zip(part.columns, inner, strict=True):
+        if not is_numeric(column) and not headers.hints_at_total(column.header):
+            raise grid.error(whole, None, _unlike(whole))
+    extra = [reader.of(part).read(column, Rules()) for column in part.columns]
+    every = sorted([*across, *inner], key=lambda column: column.position)
+    order = np.argsort([column.position for column in (*across, *inner)])
+    values = np.nan_to_num(np.column_stack([read.values, *extra]))[:, order]
+    is_period = order < len(across)
+    is_odd = ~is_period
+    if not options.as_listed:
+        is_odd[is_period] = pruning.odd_periods([periods.tidy(column.header) for column in across])
+    usual = np.flatnonzero(~is_odd)
+    for at in np.flatnonzero(is_odd).tolist():
+        column = every[at]
+        if headers.hints_at_total(column.header) or totals.is_sum_of_run(values, at, usual):
+            is_period[at] = False
+            if order[at] < len(across):
+                grid.note(column, None, "skipped as a total")
+        elif usual[0] < at < usual[-1]:
+            raise grid.error(column, None, _unlike(column))
+    return [int(at) for at in order[is_period]]
+
+
+def _unlike(column: Column) -> str:
+    cure = to_ignore(title_of(column))
+    return f"this is not a period like its neighbours, nor their sum; pass {cure}"
+
+
+def _places(grid: Grid, columns: list[Column], content: Content, options: Options) -> Ints:
+    labels = [periods.tidy(column.header) for column in columns]
+    listed = Listed(labels, None, frozenset(), lambda at: grid.place(columns[at]))
+    adds_up = options.orders or bool(options.bucket and periods.kind(labels[0]) in ("date", "week"))
+    _check_distinct(listed, labels)
+    if content.calendar is not None:
+        return content.calendar.locate(listed)
+    content.calendar, places = (calendar.of_orders if adds_up else calendar.of_listed)(
+        listed, options
+    )
+    if not adds_up:
+        _check_distinct(listed, places.tolist())
+    return places
+
+
+def _check_distinct(listed: Listed, keys: Sequence[Any]) -> None:
+    first: dict[Any, int] = {}
+    for at, key in enumerate(keys):
+        if first.setdefault(key, at) != at:
+            raise listed.error(at, f"period {listed.labels[at]} is repeated")
+
+
+def _note_empty(layout: Layout, read: _Rows, columns: list[int]) -> None:
+    if (empty := np.isnan(read.values[:, columns])).any():
+        row, at = np.argwhere(empty)[0]
+        remark = f"empty demand cells ({empty.sum()}) were read as 0"
+        layout.grid.note(layout.across[columns[at]], int(read.rows[row]), remark)
+
+
+def _give_rows(
+    layout: Layout, read: _Rows, columns: list[int], places: Ints, content: Content
+) -> None:
+    assert content.calendar is not None
+    name, count = read.heading.name, len(content.calendar.labels)
+    inside = np.flatnonzero(places < count)
+    values, times = read.values[:, np.array(columns)[inside]], places[inside]
+    column_of = dict(zip(times.tolist(), inside.tolist(), strict=True))
+
+    def place(i: int, t: int) -> str:
+        return layout.grid.place(layout.across[columns[column_of.get(t, 0)]], int(read.rows[i]))
+
+    table = np.full((len(values), count), np.nan)
+    table[:, times] = values
+    given = Given(read.heading, read.header, read.keys, table, place)
+    if name in FLOWS:
+        table[:] = 0
+        np.add.at(table.T, times, np.nan_to_num(values).T)
+    elif len(column_of) < len(times) and (table[:, times] != values)[~np.isnan(values)].any():
+        raise given.error("it has different values within one period")
+    elif len(column_of) < count and name in _DATED:
+        missing = min(set(range(count)) - column_of.keys())
+        raise given.error(f"period {content.calendar.labels[missing]} is missing")
+    elif name in ("initial_stock", "lead_time", "all_or_nothing", "past_due"):
+        given.values = np.take_along_axis(table, np.argmax(~np.isnan(table), 1, keepdims=True), 1)
+    elif name not in _DATED and np.isnan(table[:, 1:]).all():
+        given.values = table[:, :1]
+    content.given.append(given)
+
+
+def _give_columns(
+    layout: Layout, main: _Rows, reader: NumberReader, content: Content, options: Options
+) -> None:
+    """Those beside the periods. Each holds for a whole item, on whichever of its rows it stands."""
+    grid, names = layout.grid, main.keys or ["1"]
+    keys = np.full(len(grid), 0 if main.keys is None else -1)
+    keys[main.rows] = np.arange(len(main.rows))
+    if layout.measure is not None and "item" in layout.named:
+        index = {name: k for k, name in enumerate(names)}
+        listed, codes = cells.names(
+            replace(grid, notes=[]),
+            [layout.named["item"], *layout.qualifiers],
+            options,
+            fill_down=True,
+        )
+        keys = np.array([index.get(name, -1) for name in listed])[codes]
+    layout.drop("site")
+    beside = {name: replace(column) for name, column in layout.named.items()}
+    part = replace(grid, columns=list(beside.values()))
+    part.keep(keys >= 0)
+    side, keys = replace(layout, grid=part, named=beside), keys[keys >= 0]
+    read = {
+        name: cells.numbers(part, reader.of(part), column, layout.headings[name], title_of(column))
+        for name, column in side.numbers.items()
+    }
+    kind = "resource" if "item" not in beside and "resource" in beside else "item"
+    placed = Placed.of(side, names, keys, None, 1, kind)
+    if "item" in beside and "resource" in beside:
+        read_routes(side, names, keys, read, content, options)
+        give_resources(placed, read, content, options)
+    for name, (values, heading) in read.items():
+        give(placed, beside[name], values, heading, content, options, is_sparse=True)

@@ -1,0 +1,82 @@
+//! A bound and a plan for plants of any size, with a bill of materials and every rule of an item.
+//!
+//! [`prices`] searches for Lagrangian multipliers, and each value of the [`relaxation`] is a bound.
+//! [`improve`] starts from the set-ups that the relaxation favours, and plans one product after
+//! another by [`sizing`]. Its plans are guesses, which the caller must check.
+
+mod improve;
+mod network;
+mod prices;
+mod quotes;
+mod relaxation;
+mod schedule;
+mod sizing;
+#[cfg(test)]
+mod tests;
+
+pub use network::{Links, Need};
+
+use crate::Error;
+use crate::coupled::{Plant, ProductPlan, Watch};
+use improve::Improver;
+use network::Network;
+use prices::Prices;
+
+/// A round's effort is about its number of passes over the products. It doubles, up to the most.
+const FIRST_EFFORT: usize = 2;
+const MOST_EFFORT: usize = 128;
+const STEPS_FOR_EFFORT: usize = 20;
+/// From this effort on, a fruitless round is the last.
+const ENOUGH_EFFORT: usize = 32;
+/// A round is fruitless if it closes less than this share of the gap.
+const WORTHWHILE: f64 = 0.01;
+
+#[derive(Debug, Clone, Copy)]
+pub struct Settings {
+    /// Relative.
+    pub gap: f64,
+    pub threads: usize,
+    /// Each round takes about twice as long as the one before.
+    pub rounds: usize,
+}
+
+#[derive(Debug, Clone)]
+pub struct Outcome {
+    /// No plan costs less.
+    pub bound: f64,
+    /// Infinite without a plan.
+    pub cost: f64,
+    /// Lots are in the periods in which they start.
+    pub plans: Vec<ProductPlan>,
+}
+
+pub fn solve(
+    plant: &Plant,
+    links: &Links,
+    settings: Settings,
+    watch: Watch,
+) -> Result<Outcome, Error> {
+    let network = Network::new(plant, links)?;
+    let mut prices = Prices::new(&network, settings.threads);
+    let mut improver = Improver::new(&network);
+    let is_over = |bound: f64, cost: f64| {
+        watch(&|| (bound, cost)) || (cost.is_finite() && cost - bound <= settings.gap * cost.abs())
+    };
+    let mut effort = FIRST_EFFORT;
+    for round in 0..settings.rounds {
+        let (cost, gap) = (improver.cost(), improver.cost() - prices.bound);
+        prices.improve(STEPS_FOR_EFFORT * effort, &|bound| is_over(bound, cost));
+        improver.run(&prices, round, effort, &|cost| is_over(prices.bound, cost));
+        let narrowed = gap - (improver.cost() - prices.bound);
+        let is_worthwhile = narrowed > WORTHWHILE * gap || narrowed == f64::INFINITY;
+        if is_over(prices.bound, improver.cost()) || (!is_worthwhile && effort >= ENOUGH_EFFORT) {
+            break;
+        }
+        effort = MOST_EFFORT.min(2 * effort);
+    }
+    Ok(Outcome {
+        bound: prices.bound,
+        cost: improver.cost(),
+        plans: improver.plans(),
+    })
+}
