@@ -13,4 +13,4 @@ def test_the_manual_lists_every_folder_in_the_enforced_order():
     cells = re.findall(r"^\| (`.*?) \|", section, re.MULTILINE)
     assert [re.findall(r"`(\w+)`", cell) for cell in cells] == enforced
     folders = {path.parent.name for path in ROOT.glob("python/lotcut/*/__init__.py")}
-    assert folders == {name for layer in enforced for name in layer}
+    assert folders | {"_startup"} == {name for layer in enforced for name in layer}

@@ -19,6 +19,7 @@ from lotcut import Costs, Item, Problem
 from lotcut.base.deadline import Deadline
 from lotcut.planning import audit
 from lotcut.planning.coupled import branch_and_price
+from lotcut.planning.model import build
 from lotcut.planning.state import Search
 from lotcut.search import backends
 from plain_mip import MODERATE, close, extra_costs, random_costs
@@ -252,6 +253,7 @@ def test_a_time_limit_returns_the_best_plan(solver, monkeypatch):
 def test_ctrl_c_returns_the_best_plan(solver, monkeypatch):
     backend, sent = __import__(f"{backends.__name__}.{solver}", fromlist=["run"]), []
     run, inside = backend.run, []
+    monkeypatch.setattr("lotcut.search.course.MOST_TRIES", 1)
     monkeypatch.setattr(backend, "run", lambda job: inside.append(job.gap == 0) or run(job))
 
     def interrupt(progress):
@@ -377,3 +379,13 @@ def test_thizy_and_van_wassenhove(data, name, best):
 def test_trigeiro_g53(data):
     plan = lotcut.solve(lotcut.read(data / "trigeiro" / "G53.DAT"))
     assert (plan.status, plan.objective) == ("optimal", pytest.approx(74634))
+
+
+def test_cbc_stops_on_ctrl_c_after_it_has_dropped_its_cut_callbacks(monkeypatch):
+    from lotcut.search.backends import cbc
+
+    monkeypatch.setattr(cbc._Callback, "__call__", lambda *_: None)
+    deadline = Deadline()
+    job = backends.Job(build(HARD._arrays).matrix, deadline, 0, start_gap=0.01)
+    deadline.interrupted = True
+    assert cbc.run(job).bound == -np.inf

@@ -22,7 +22,7 @@ def test_rows_in_their_sparsest_form_are_valid(item, seed, extra):
     model = build(lotcut.Problem(item, random_costs(item, seed, "price", *extra))._arrays)
     (binding,) = model.bindings()
     slot = {
-        column: (role, t) for role, at in model.columns.items() for t, column in enumerate(at[0])
+        column: (role, t) for role, at in model.columns.items() for t, column in enumerate(at.flat)
     }
     random, plans = np.random.default_rng(seed), FeasibleSet(item)
     point = np.where(model.matrix.integer, 0.3, item.demand.max()) * random.random(

@@ -93,7 +93,8 @@ def _fit(text: str, separator: str, words: grid.Vocabulary) -> tuple[int, bool, 
     header, *body = rows[grid.find_header(rows, words) :]
     # Spaces also split names and titles, so they must give a perfect table.
     even = all(grid.filled(row) <= len(header) for row in body)
-    if separator == " " and not all(grid.filled(row) == grid.filled(header) for row in body):
+    is_ragged = any(grid.filled(row) != grid.filled(header) for row in body)
+    if separator == " " and (is_ragged or str(header[0]).endswith((",", ";"))):
         return -1, False, 0
     return (
         grid.known_names(header, words),

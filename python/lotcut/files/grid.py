@@ -93,6 +93,7 @@ class Grid:
         """Names a cell; without a row, the header cell."""
         number = self.header_row if row is None else self.row_numbers[row]
         name = "" if is_blank(column.header) else f" ({str(column.header).strip()[:40]})"
+        name = "" if self.is_transposed else name
         down, across = (
             (column.position, number) if self.is_transposed else (number, column.position)
         )

@@ -16,7 +16,8 @@ from .table import Sheet
 MAX_CHARACTERS_A_CELL = 32_767
 EXCEL_ROWS, EXCEL_COLUMNS = 1_048_576, 16_384
 ROWS_MEASURED, WIDEST = 2_000, 60
-WHOLE, FRACTIONAL = "#,##0", "#,##0.00"
+# Whole numbers leave room for two decimals, so that the digits of a column line up.
+WHOLE, FRACTIONAL = "#,##0_._0_0_)", "#,##0.00_)"
 
 
 def write_workbook(path: Path, sheets: Sequence[Sheet]) -> None:
@@ -47,15 +48,13 @@ def _abandon(page: Any) -> None:
 
 
 def _width(cell: Any) -> int:
-    if not isinstance(cell, float):
-        return len(str(cell))
-    return len(f"{cell:,.{0 if cell.is_integer() else 2}f}")
+    return len(f"{cell:,.2f} " if isinstance(cell, float) else str(cell))
 
 
 def _fill(page: Any, sheet: Sheet) -> None:
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
-    from openpyxl.styles import Font
+    from openpyxl.styles import Alignment, Font
 
     def cell(value: Any) -> Any:
         if isinstance(value, float):
@@ -75,9 +74,10 @@ def _fill(page: Any, sheet: Sheet) -> None:
         text.data_type = "s"
         return text if value else None
 
-    def heading(value: Any) -> Any:
+    def heading(value: Any, below: Any) -> Any:
         made = cell(value) if value and isinstance(value, str) else WriteOnlyCell(page, value)
-        made.font = Font(bold=True)
+        made.font = Font(name="Calibri", size=11, bold=True)
+        made.alignment = Alignment(horizontal="center" if isinstance(below, float) else "left")
         return made
 
     rows = iter(sheet.rows())
@@ -88,7 +88,13 @@ def _fill(page: Any, sheet: Sheet) -> None:
         page.column_dimensions[column_letters(position)].width = min(width, WIDEST) + 2
     if sheet.labels is not None:
         page.freeze_panes = f"{column_letters(sheet.labels)}2"
-    page.append(list(map(cell if sheet.labels is None else heading, sheet.header)))
+    page.append(
+        list(
+            map(cell, sheet.header)
+            if sheet.labels is None
+            else map(heading, sheet.header, first[0] if first else sheet.header)
+        )
+    )
     height = 1
     for row in chain(first, rows):
         page.append(list(map(cell, row)))

@@ -1,6 +1,6 @@
 """CBC's C interface, for the places where python-mip's one object a term is too slow."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -19,6 +19,7 @@ _extra_ffi.cdef(
     const double *Cbc_getRowUpper(void *);
     void Cbc_loadProblem(void *, int, int, const int *, const int *, const double *,
         const double *, const double *, const double *, const double *, const double *);
+    void Cbc_setProgressCallback(void *, int (*)(void *, void *, void *), void *);
     """
 )
 _extra = _extra_ffi.dlopen(cbc.libfile)
@@ -116,8 +117,18 @@ def add_cuts(pool: Any, cuts: Rows) -> None:
         add(pool, end - start, columns + start, values + start, b"G", rhs)
 
 
+def ask_now_and_then(handle: Any, should_stop: Callable[[], bool]) -> object:
+    """Has CBC ask during its search, if it is new enough. Keep the result while it solves."""
+    if not hasattr(_extra, "Cbc_setProgressCallback"):
+        return None
+    pointer = _extra_ffi.callback("int (void *, void *, void *)", lambda *_: should_stop())
+    _extra.Cbc_setProgressCallback(handle, pointer, _extra_ffi.NULL)
+    cbc.cbclib.Cbc_setParam(handle, b"progressInterval", b"0.2")
+    return pointer
+
+
 def end_search(pool: Any) -> None:
-    """CBC has no call to stop it, but a contradiction closes every open node at once.
+    """A cut callback cannot stop CBC, but a contradiction closes every open node at once.
 
     The incumbent survives. The status and the bound that CBC then reports mean nothing.
     """

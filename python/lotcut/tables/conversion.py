@@ -72,7 +72,16 @@ class Converter:
 
     def convert_all(self) -> None:
         self._check_alike()
-        self.content.given = [self._converted(given) for given in self.content.given]
+        self.content.given = [self._converted(g) for g in self.content.given if self._counts(g)]
+
+    def _counts(self, given: Given) -> bool:
+        """A bare "Rate" is often a price, and with no resource a speed changes nothing."""
+        is_bare = given.heading.match == Match.EXACT and not given.heading.unit.text
+        names = {g.name for g in self.content.given}
+        if given.name != "rate" or not is_bare or names & {"shared_capacity", "resource_capacity"}:
+            return True
+        self.content.notes.append(f"{given.place(0, 0)}: lotcut does not use this column")
+        return False
 
     def _check_alike(self) -> None:
         """A column without a unit has that of the others, so they must have just one."""

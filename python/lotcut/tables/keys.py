@@ -1,6 +1,8 @@
 """What the rows of a long table are for, and whether its columns tell them apart."""
 
+import re
 from dataclasses import dataclass
+from datetime import date, timedelta
 
 import numpy as np
 
@@ -11,6 +13,9 @@ from .headers import Match
 from .layout import Layout, holds_times, is_numeric, sample, title_of
 from .options import Options, remedy, to_ignore, to_map
 from .words import key, plain, words
+
+# From 1995 to 2064.
+_DAY_NUMBERS = range(35_000, 60_000)
 
 
 @dataclass
@@ -90,15 +95,16 @@ def row_order(codes: Ints) -> Ints:
     return times
 
 
-def check_twins(layout: Layout, keys: Keys) -> None:
+def check_twins(layout: Layout, keys: Keys, options: Options) -> None:
     first: dict[str, int] = {}
     for k, name in enumerate(keys.names):
-        twin = keys.names[first.setdefault("".join(plain(name).split()), k)]
-        if twin != name and keys.column is not None:
+        twin = keys.names[first.setdefault("".join(plain(name).split()).rstrip(".,"), k)]
+        if twin != name and keys.column is not None and not options.is_item(name):
             raise layout.grid.error(
                 keys.column,
                 int(np.argmax(keys.codes == k)),
-                f"{name!r} is also spelt {twin!r}; if they are one item, pass {to_map(name, twin)}",
+                f"{name!r} is also spelt {twin!r}; pass {to_map(name, twin)} if they are one item, "
+                f"and {to_map(name, 'item')} if not",
             )
 
 
@@ -127,6 +133,8 @@ def join_year(layout: Layout) -> None:
     column = layout.named.get("period")
     if year is None or column is None or len(year.distinct) < 2:
         return
+    if not all(re.search(r"\d\d", str(cell)) for cell in sample(year)):
+        return
     unit = "W" if {"week", "wk", "kw"} & set(words(str(column.header))) else ""
     unit = "Q" if "quarter" in words(str(column.header)) else unit
     pairs, codes = np.unique(year.codes * len(column.distinct) + column.codes, return_inverse=True)
@@ -139,3 +147,13 @@ def join_year(layout: Layout) -> None:
         labels.append(f"{number}-{unit}{digits}" if digits else f"{label} {number}")
     layout.unused.remove(year)
     column.distinct, column.codes = labels, codes
+
+
+def read_day_numbers(layout: Layout) -> None:
+    """A spreadsheet's dates that have lost their format count the days from the end of 1899."""
+    column = layout.named.get("period")
+    if column is None or not {"date", "due", "duedate"} & set(words(str(column.header))):
+        return
+    labels = list(map(periods.tidy, column.distinct))
+    if all(isinstance(label, int) and label in _DAY_NUMBERS for label in labels):
+        column.distinct = [date(1899, 12, 30) + timedelta(label) for label in labels]

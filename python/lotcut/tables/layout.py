@@ -12,6 +12,7 @@ from .content import Doubt
 from .headers import LABELS, Heading, Match
 from .numbers import looks_numeric
 from .options import Options, remedy, to_ignore, to_map
+from .units import UNIT_WORDS, parse
 from .words import words
 
 CELLS_SAMPLED = 40
@@ -68,18 +69,26 @@ def holds_times(cells: list[Any]) -> bool:
 
 def classify(grid: Grid, options: Options) -> Layout:
     grid.columns = [column for column in grid.columns if not options.ignores(title_of(column))]
+    _join_units_row(grid)
     layout, unknown = Layout(grid), []
     for column in grid.columns:
         heading = options.heading(title_of(column))
-        is_a_name = heading.match == Match.LOOSE and heading.name not in LABELS and sample(column)
+        is_loose = heading.match == Match.LOOSE or heading.name == "rate"
+        is_a_name = is_loose and heading.name not in LABELS and sample(column)
         if heading.name is None or (is_a_name and not is_numeric(column)):
             unknown.append(column)
         else:
             _claim(layout, column, heading)
-    _settle_keys(layout)
+    _settle_keys(layout, unknown)
     _take_only_demand(layout, unknown)
     if not grid.is_transposed and _has_periods_down(layout, unknown, options):
-        return classify(grid.transposed(layout.named.get("period", grid.columns[0])), options)
+        labels = layout.named.get("period", grid.columns[0])
+        for column in unknown:
+            is_index = headers.is_unnamed(column.header) and column.position < labels.position
+            if column is not labels and (is_index or (sample(column) and not is_numeric(column))):
+                grid.note(column, None, "lotcut does not use this column")
+                grid.columns.remove(column)
+        return classify(grid.transposed(labels), options)
     _find_periods_across(layout, unknown, options)
     for column in unknown:
         if column is layout.named.get("item") or column is layout.measure:
@@ -89,6 +98,26 @@ def classify(grid: Grid, options: Options) -> Layout:
         else:
             _place_unknown(layout, column)
     return layout
+
+
+def _join_units_row(grid: Grid) -> None:
+    """A first row with no number, but with units above the numbers, belongs to the header."""
+    if len(grid) < 2 or grid.is_transposed or not grid.columns:
+        return
+    said = [c for c in grid.columns if not is_blank(c[0]) and words(str(c[0]))]
+    above = [column for column in said if looks_numeric(column[1])]
+    is_unit = [not UNIT_WORDS.isdisjoint(words(str(column[0]))) for column in above]
+    is_for_nothing = not said and is_blank(grid.columns[0][0])
+    if any(looks_numeric(c[0]) for c in said) or not (
+        is_for_nothing or 2 * sum(is_unit) > len(above)
+    ):
+        return
+    for column in above:
+        if not periods.is_recognised(periods.tidy(column.header)):
+            column.header = f"{column.header} ({str(column[0]).strip('()[] ')})"
+        elif parse(str(column[0])).scale != 1:
+            return
+    grid.keep(np.arange(len(grid)) > 0)
 
 
 def _claim(layout: Layout, column: Column, heading: Heading) -> None:
@@ -125,7 +154,7 @@ def _rank(heading: Heading, column: Column) -> tuple[bool, Match]:
     return heading.name in LABELS or is_numeric(column) or not sample(column), heading.match
 
 
-def _settle_keys(layout: Layout) -> None:
+def _settle_keys(layout: Layout, unknown: list[Column]) -> None:
     """A component or a parent by itself is just an item, and beside an item it is its partner."""
     named = layout.named
     is_bom = {"bom", "bill"} & set(words(layout.grid.title)) and "period" not in named
@@ -136,11 +165,13 @@ def _settle_keys(layout: Layout) -> None:
             (named.pop("item"), twins[-1]), key=lambda c: c.position
         )
         layout.headings["parent"] = layout.headings["component"] = layout.headings.pop("item")
+    is_wide = sum(periods.is_recognised(periods.tidy(column.header)) for column in unknown) > 1
     for own, partner in (("parent", "component"), ("component", "parent")):
         if own in named and partner not in named:
-            is_alone = "item" not in named
-            if is_alone or not (named.keys() - {"item", own} <= {"demand", "quantity_per", "step"}):
-                layout.rename(own, "item") if is_alone else layout.drop(own)
+            if "item" not in named:
+                layout.rename(own, "item")
+            elif is_wide or named.keys() - {"item", own, "demand", "quantity_per", "step"}:
+                layout.drop(own)
             else:
                 layout.rename("item", partner)
 
@@ -165,13 +196,14 @@ def _has_periods_down(layout: Layout, unknown: list[Column], options: Options) -
     declared = [c for c in grid.columns if options.is_item(title_of(c)) and is_numeric(c)]
     is_listed = "item" in named and not (declared or named["item"] is first)
     items = [c for c in unknown if c is not first and not headers.is_unnamed(c.header)]
+    items = list(filter(is_numeric, items))
     if is_listed or named.keys() & {"demand", "resource", "parent"} or not (items or declared):
         return False
     if not declared and any(headers.heading(column.header).doubt for column in items):
         return False
     cells = sample(first)
     are_times = holds_times(cells)
-    if holds_times([column.header for column in items]) or not all(map(is_numeric, items)):
+    if holds_times([column.header for column in items]):
         return False
     if "period" in named:
         are_periods = (

@@ -1,6 +1,5 @@
 """A table with a row for each item or resource, each period, or both; or for each order."""
 
-
 import numpy as np
 
 from ..base.arrays import MAX_PERIODS, Ints
@@ -18,6 +17,7 @@ from .keys import (
     check_twins,
     join_year,
     keys_of,
+    read_day_numbers,
     repeats,
     row_order,
 )
@@ -34,6 +34,7 @@ def read_long(layout: Layout, content: Content, options: Options) -> None:
     grid, named, is_main = layout.grid, layout.named, content.calendar is None
     pruning.drop_rows(layout, content, options)
     join_year(layout)
+    read_day_numbers(layout)
     keys = keys_of(layout, options, is_main)
     if is_main:
         check_sites(layout, keys, options)
@@ -63,7 +64,7 @@ def read_long(layout: Layout, content: Content, options: Options) -> None:
     if (is_main and not adds_up) or (
         keys.kind != "item" and times is not None and read.keys() - set(FLOWS)
     ):
-        _check_none_missing(placed, keys, content, is_main)
+        _check_none_missing(placed, keys, content, options, is_main)
     is_route_table = times is None and "resource" in named and "item" in named
     if is_main or (keys.column is not None and (not is_route_table or pruning.is_master(layout))):
         is_master = times is None and pruning.is_master(layout)
@@ -114,7 +115,7 @@ def _times(
         return places[codes], "receipts" in layout.named
     adds_up = _lists_orders(layout, keys, codes, listed, options)
     if adds_up:
-        check_twins(layout, keys)
+        check_twins(layout, keys, options)
         check_rivals(layout)
         content.remarks.append(
             "Rows are orders: they are summed by period, and a period without one has none."
@@ -179,11 +180,13 @@ def _check_each_once(placed: Placed, keys: Keys, content: Content) -> None:
     )
 
 
-def _check_none_missing(placed: Placed, keys: Keys, content: Content, is_main: bool) -> None:
+def _check_none_missing(
+    placed: Placed, keys: Keys, content: Content, options: Options, is_main: bool
+) -> None:
     rows = placed.rows
     if (rows >= 0).all() or content.calendar is None:
         return
-    check_twins(placed.layout, keys)
+    check_twins(placed.layout, keys, options)
     i, t = np.argwhere(rows < 0)[0]
     nearby = rows[i, t - 1] if t else int(np.argmax(keys.codes == i))
     owner = f" for {keys.kind} {keys.names[i]!r}" if keys.column else ""

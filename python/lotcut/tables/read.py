@@ -80,7 +80,7 @@ def _read(found: list[Page | Problem], options: Options) -> Problem:
 
 def _columns(content: Content, options: Options) -> Iterable[str]:
     read = [*content.labels, *((given.name, given.header) for given in content.given)]
-    first = {name: header for name, header in reversed(read)}
+    first = dict(reversed(read))
     texts = [
         name
         if is_blank(first[name]) or key(str(first[name])) == key(name)

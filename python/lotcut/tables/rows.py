@@ -1,5 +1,6 @@
 """What each row of a wide table holds: an item's demand, or a capacity, receipts or a cost."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -13,9 +14,9 @@ from .content import FLOWS, Content, Doubt
 from .headers import Heading, Match
 from .layout import Layout
 from .options import Options, remedy, to_ignore
-from .words import words
+from .words import key, words
 
-_CAPACITIES = ("capacity", "shared_capacity", "resource_capacity")
+_EVERYDAY_WORDS = ("cap", "multiple", "safety", "opening", "late", "rate")
 
 
 @dataclass(frozen=True)
@@ -44,6 +45,11 @@ def kinds_of_rows(layout: Layout, content: Content, options: Options, usual: Hea
     found = {row: h for row, label in enumerate(labels) if (h := _not_an_item(label, options))}
     if any(heading.name == "demand" for heading in found.values()) and 2 * len(found) > len(labels):
         return _by_measure(layout, column, None, content, options)
+    found = {
+        row: heading
+        for row, heading in found.items()
+        if not _is_item_after_all(layout, column, row, heading)
+    }
     items = [row for row in everyone.tolist() if row not in found or found[row].name == "demand"]
     names, kinds = [labels[row] for row in items], []
     for row, heading in found.items():
@@ -80,10 +86,29 @@ def _not_an_item(label: str, options: Options) -> Heading | None:
         return heading
     if headers.is_past_due(label):
         return Heading("past_due", Match.LOOSE)
-    is_figure = heading.doubt or (heading.is_result and len(words(label)) > 1)
+    *before, last = words(label) or [""]
+    is_a_thing = last in ("assembly", "product", "part", "item", "component", "material", "model")
+    is_figure = heading.doubt or (heading.is_result and before and not is_a_thing)
     return (
         heading if heading.is_jargon and is_figure and not headers.hints_at_total(label) else None
     )
+
+
+def _is_item_after_all(layout: Layout, column: Column, row: int, heading: Heading) -> bool:
+    """A row with a set-up or holding cost of its own is an item, and so is a bottle's cap."""
+    if heading.match == Match.MAPPED or heading.name == "shared_capacity":
+        return False
+    costs = (layout.named.get(name) for name in ("setup_cost", "holding_cost", "unit_cost"))
+    if any(cost and re.search("[1-9]", str(cost[row])) for cost in costs):
+        return True
+    word, is_alone = key(str(column[row])), len(layout.grid) == 1
+    if word not in _EVERYDAY_WORDS or heading.name == "resource_capacity":
+        return False
+    if is_alone or (word == "cap" and len({of[row] for of in layout.across}) > 1):
+        return True
+    meanings = ["shared_capacity", "capacity"] if word == "cap" else [str(heading.name)]
+    cure = remedy(column[row], "item", *meanings)
+    raise layout.grid.error(column, row, f"this may be an item or the {heading.name}; {cure}")
 
 
 def _beside_items(

@@ -34,7 +34,7 @@ def read_wide(layout: Layout, content: Content, options: Options, usual: Heading
     kinds = kinds_of_rows(layout, content, options, usual)
     read = [_read_kind(layout, reader, kind) for kind in kinds]
     main = next((k for k, kind in enumerate(kinds) if kind.heading.name == usual.name), None)
-    if main is None:
+    if main is None or not len(kinds[main].rows):
         raise grid.error(layout.across[0], None, f"no row holds the {usual.name}")
     read[main] = _without_totals(layout, read[main], content, options)
     columns = _period_columns(layout, read[main], reader, options)
@@ -104,7 +104,7 @@ def _without_totals(layout: Layout, read: _Rows, content: Content, options: Opti
     kept = ~pruning.total_rows(read.values, roster, is_real, content, options)
     for row in np.flatnonzero(np.isnan(read.values).all(axis=1)).tolist():
         name = roster.names[row]
-        if ":" in name or len(name.split()) > 5:
+        if ":" in name or len(name.split()) > 5 or not any(map(str.isalnum, name)):
             kept[row] = False
             content.notes.append(f"{roster.place(row)}: skipped as a remark")
     first: dict[str, int] = {}

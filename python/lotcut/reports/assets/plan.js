@@ -73,7 +73,8 @@ function chart(rows, bars, lines, width, height) {
 }
 
 function table(rows) {
-  const text = (value) => (typeof value === "number" ? (value ? number(value) : "\u2013") : value ?? "");
+  const text = (value) => (typeof value !== "number" ? (value ?? "").replaceAll("; ", "\n") :
+    value ? number(value) : "\u2013");
   const line = (title, cells) => cells.reduce(
     (row, cell) => (row.append(cell), row), element("tr", element("th", title)));
   const head = line("period", plan.periods.map((label) => element("th", label)));

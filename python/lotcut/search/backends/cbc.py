@@ -37,13 +37,17 @@ class _Callback:
         self._job = job
         self.listener = Listener(job)
         self.ended = False
+        self.heartbeat: object = None
 
     def __call__(self, _osi: Any, pool: Any, _data: Any, _depth: int, _pass: int) -> None:
+        if self.should_stop():
+            cbc.end_search(pool)
+
+    def should_stop(self) -> bool:
         self.listener.report(-math.inf, math.inf)
         # CBC keeps to its time limit by itself, and then still reports a true bound.
-        if self.listener.has_failed or self._job.deadline.was_interrupted:
-            self.ended = True
-            cbc.end_search(pool)
+        self.ended |= self.listener.has_failed or self._job.deadline.was_interrupted
+        return self.ended
 
 
 def run(job: Job) -> Result:
@@ -71,6 +75,9 @@ def _run(job: Job) -> Result:
         callback = _Callback(job)
         pointer = ffi.callback("void (void *, void *, void *, int, int)", callback)
         lib.Cbc_addCutCallback(handle, pointer, b"lotcut", ffi.NULL, 1, b"\0")
+        if job.max_nodes is None:
+            # CBC drops all cut callbacks if none of them finds a cut at the root.
+            callback.heartbeat = cbc.ask_now_and_then(handle, callback.should_stop)
         if math.isfinite(job.deadline.remaining):
             lib.Cbc_setMaximumSeconds(handle, max(job.deadline.remaining, 1e-3))
         lib.Cbc_solve(handle)
