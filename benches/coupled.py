@@ -154,13 +154,14 @@ def main() -> None:
     if options.part in ("large", "limits"):
         return large() if options.part == "large" else limits()
     if options.part == "trigeiro":
-        problems, rivals = trigeiro_files(options.data), ["highs", "scip", "gurobi"]
+        problems = trigeiro_files(options.data)
     else:
-        settings, rivals = SETTINGS[options.part], ["highs", "scip"]
+        settings = SETTINGS[options.part]
         problems = [
             lotcut.generate(options.part, seed=FIRST_SEED + k, **settings[k % len(settings)])
             for k in range(10)
         ]
+    rivals = ["highs", "scip", "gurobi"]
     summarise([race(problem, rivals, options) for problem in problems], options.limit)
 
 

@@ -1,7 +1,10 @@
 """How time and memory grow: a round of separation, detection, and CSV to CSV. Linux only."""
 
+import argparse
 import csv
 import ctypes
+import math
+import os
 import re
 import subprocess
 import sys
@@ -102,15 +105,16 @@ def copy_with_pandas(source: Path, plan: Path, target: Path) -> float:
     return time.perf_counter() - started
 
 
-def run_command(source: Path, plan: Path) -> float:
+def run_command(source: Path, plan: Path, package: Path | None = None) -> float:
     """Seconds for the whole process, with its start-up."""
+    environment = os.environ | {"PYTHONPATH": str(package)} if package else None
     command = [sys.executable, "-m", "lotcut", "solve", source, "-o", plan]
     started = time.perf_counter()
-    subprocess.run(command, check=True, capture_output=True)
+    subprocess.run(command, check=True, capture_output=True, env=environment)
     return time.perf_counter() - started
 
 
-def csv_to_csv() -> None:
+def csv_to_csv(released: Path | None) -> None:
     rows = []
     for items in (1000, 10_000):
         with tempfile.TemporaryDirectory() as folder:
@@ -118,27 +122,36 @@ def csv_to_csv() -> None:
             lotcut.generate("storage", items=items, periods=104, seed=FIRST_SEED).write(source)
             turns = [
                 [
+                    run_command(source, plan, released) if released else math.nan,
                     run_command(source, plan),
                     copy_with_csv_module(source, plan, copy),
                     copy_with_pandas(source, plan, copy),
                 ]
                 for _ in range(5)
             ]
-            seconds, *baselines = map(min, zip(*turns, strict=True))
+            before, seconds, *baselines = map(min, zip(*turns, strict=True))
             memory = in_fresh_process(partial(solve_file, source, plan))[1]
-            rows.append(
-                [f"{items:,}", seconds, f"{memory:.0f}", *baselines, seconds / min(baselines)]
-            )
-    print_table(
-        ["items", "lotcut, s", "MB", "csv module, s", "pandas, s", "lotcut / the faster"], rows
-    )
+            rows.append([f"{items:,}", seconds, f"{memory:.0f}", before, *baselines])
+    print_table(["items", "lotcut, s", "MB", "released, s", "csv module, s", "pandas, s"], rows)
 
 
 def solve_file(source: Path, target: Path) -> None:
     lotcut.solve(lotcut.read(source)).write(target)
 
 
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", default=["default_round", "detection", "csv_to_csv"])
+    parser.add_argument("--released", type=Path, help="a folder with another lotcut, to compare")
+    options = parser.parse_args()
+    parts = {
+        "default_round": default_round,
+        "detection": detection,
+        "csv_to_csv": partial(csv_to_csv, options.released),
+    }
+    for name in options.parts:
+        parts[name]()
+
+
 if __name__ == "__main__":
-    for benchmark in (default_round, detection, csv_to_csv):
-        if benchmark.__name__ in sys.argv or len(sys.argv) == 1:
-            benchmark()
+    main()

@@ -270,6 +270,23 @@ def test_parts_that_do_not_interact_are_solved_apart():
     assert plan.objective == close(lotcut.solve(problem, "highs", cuts=False).objective)
 
 
+def test_a_large_plant_with_little_time_stays_out_of_the_solvers_root(monkeypatch):
+    monkeypatch.setattr("lotcut.planning.mip_route.SMALL", 0)
+    monkeypatch.setattr("lotcut.planning.mip_route.SECONDS_AT_A_PLANTS_ROOT", 1e9)
+    monkeypatch.setattr("lotcut.search.course.MOST_TRIES", 0)
+    monkeypatch.setattr("lotcut.search.course.Course.finish", None)
+    steps = []
+
+    def step(_, deadline):
+        steps.append(deadline)
+        deadline.interrupted = len(steps) == 3
+        return 0.0
+
+    monkeypatch.setattr("lotcut.search.neighbourhoods.Improver.step", step)
+    plan = lotcut.solve(lotcut.generate("plant", items=12), time_limit=1e6)
+    assert (plan.status, len(steps)) == ("feasible", 3)
+
+
 def test_a_larger_plant_has_a_plan_near_its_bound():
     plan = lotcut.solve(lotcut.generate("plant", items=160, periods=20), gap=0.2)
     assert (plan.status, plan.method) == ("optimal", "Lagrangian search")

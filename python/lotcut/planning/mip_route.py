@@ -15,7 +15,7 @@ from . import audit
 from .cost_scale import CostScale
 from .coupled import SECONDS_TO_AUDIT, Priced, branch_and_price
 from .model import Model, build
-from .multilevel import relax_and_plan
+from .multilevel import SMALL, relax_and_plan
 from .state import Search, Settings
 
 MAX_ITEM_PERIODS = 200_000
@@ -25,6 +25,8 @@ PRICING_SHARE = 0.5
 SECONDS_AN_ITEM_PERIOD = 1e-4
 # A plant's items must also be found in its matrix, which takes so many times as long in all.
 WITH_DETECTION = 4
+# HiGHS may not look at the clock for this long an item-period at the root of a large plant.
+SECONDS_AT_A_PLANTS_ROOT = 3e-3
 SCALES_TRIED = 4
 
 
@@ -109,9 +111,11 @@ def _search_matrix(search: Search, model: Model, settings: Settings, deadline: D
     if root := course.root:
         search.root = root.bound_before, root.bound_after, len(root.cuts)
     is_settled = best.is_infeasible or (settings.solver == "auto" and best.is_settled)
-    if not is_settled and deadline.remaining > SECONDS_AN_ITEM_PERIOD * math.prod(
-        model.arrays.shape
-    ):
+    size = math.prod(model.arrays.shape)
+    is_large_plant = settings.solver == "auto" and model.arrays.is_plant and size > SMALL
+    if is_large_plant and search.plan and deadline.remaining < SECONDS_AT_A_PLANTS_ROOT * size:
+        course.improve(deadline)
+    elif not is_settled and deadline.remaining > SECONDS_AN_ITEM_PERIOD * size:
         result = course.finish(backend(settings.mip_solver), deadline)
         if result.solution is not None and search.plan is None:
             plan = audit.complete(model.arrays, model.by_role(result.solution))

@@ -123,6 +123,11 @@ class Course:
         best.raise_bound(math.inf if result.is_endless and is_bounded else result.bound)
         return result
 
+    def improve(self, deadline: Deadline) -> None:
+        """Gives all the time to the neighbourhoods."""
+        while self._step(deadline):
+            pass
+
     def _heed(self, bound: float, cost: float) -> None:
         self._solver_bound = bound
         self.best.report(bound, cost)
