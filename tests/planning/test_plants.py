@@ -35,11 +35,13 @@ def assert_agrees(tables, solvers, **options):
 
 @given(seed=seeds)
 @example(seed=119)
+@example(seed=9531)
 def test_every_solver_agrees_with_a_plain_mip(seed):
     assert_agrees(plants.draw(seed), ["auto", "highs", "cbc", "scip"])
 
 
 @given(seed=seeds)
+@example(seed=1_107_434_782)
 def test_the_big_m_allows_for_using_up_dear_components(seed):
     assert_agrees(plants.draw(seed, ["dear components"]), ["highs"], cuts=False)
 

@@ -481,3 +481,16 @@ def test_an_everyday_word_with_even_numbers_may_be_an_item(solve, name):
 
 def test_a_table_of_nothing_but_a_cost_is_refused(solve):
     assert "no row holds the demand" in str(solve("item,W1,W2 / Setup cost,4,4"))
+
+
+@pytest.mark.parametrize(
+    "other",
+    [
+        [{"item": name, "setup cost": 9} for name in "abc"],
+        [{"parent": "a", "component": "c"}],
+    ],
+)
+def test_an_item_that_another_table_knows_is_no_total(other):
+    demand = {"item": list("abc"), "W1": [17, 31, 48], "W2": [53, 8, 61], "W3": [29, 44, 73]}
+    assert list(lotcut.read(demand).names) == ["a", "b"]
+    assert list(lotcut.read({"demand": demand, "other": other}).names) == ["a", "b", "c"]

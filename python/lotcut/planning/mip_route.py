@@ -8,6 +8,7 @@ import numpy as np
 from .. import formulations
 from ..base.deadline import Deadline
 from ..base.errors import InputError
+from ..linear.lp import solution_of
 from ..search.backends import TAKE_TURNS, backend
 from ..search.course import Course
 from ..search.incumbent import SOLVER_TOLERANCE, Incumbent
@@ -121,3 +122,9 @@ def _search_matrix(search: Search, model: Model, settings: Settings, deadline: D
             plan = audit.complete(model.arrays, model.by_role(result.solution))
             audit.require_feasible(model.arrays, plan)
     search.raise_bound(best.bound)
+    if best.solution is not None and best.is_settled and not search.is_within(settings.gap):
+        # A stock within the solver's tolerance of zero would pay its storage cost.
+        integer = np.flatnonzero(model.matrix.integer)
+        fixed = model.matrix.with_fixed(integer, best.solution[integer])
+        if (exact := solution_of(replace(fixed, offset=0.0), deadline)) is not None:
+            search.offer(model.by_role(exact))

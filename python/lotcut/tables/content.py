@@ -62,6 +62,8 @@ class Content:
     # The first is that of the demand.
     items: list[Roster] = field(default_factory=list)
     resources: list[Roster] = field(default_factory=list)
+    # Those that other tables vouch for, so that a demand like the sum of others is by chance.
+    real_items: set[str] = field(default_factory=set)
     given: list[Given] = field(default_factory=list)
     routes: list[Record] = field(default_factory=list)
     # Whether a table of its own lists them, and not just a column beside the demand.

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ..base.errors import InputError
 from ..files.grid import NoRowsError, Page
-from . import headers
+from . import headers, pruning
 from .content import Content
 from .headers import Heading, Match
 from .layout import Layout, classify, no_demand
@@ -41,6 +41,8 @@ def read_tables(pages: Sequence[Page], options: Options) -> Content:
         )
     usual = [_usual(layout, options, len(pages) > 1) for layout in layouts]
     main = _main(layouts, usual)
+    for layout in layouts[:main] + layouts[main + 1 :]:
+        content.real_items |= pruning.real_items(layout, options)
     for k in sorted(range(len(layouts)), key=lambda k: k != main):
         try:
             _read(layouts[k], usual[k], content, options, is_main=k == main)

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -18,6 +19,7 @@ from .options import Options, remedy
 from .parameters import read_parameters
 from .words import words
 
+_COSTS = ("setup_cost", "holding_cost", "unit_cost")
 _KEYS = ("item", "period", "resource", "parent", "component")
 
 
@@ -77,6 +79,15 @@ def odd_periods(labels: Sequence[Any]) -> Bools:
     return np.array([kind != usual for kind in kinds])
 
 
+def _rough_numbers(layout: Layout, column: Column, options: Options) -> Floats:
+    """Without their units, and zero for what is no number."""
+    readable = replace(
+        column, distinct=[split_unit(c)[0] if looks_numeric(c) else None for c in column.distinct]
+    )
+    reader = NumberReader(replace(layout.grid, notes=[]), [column], options.decimal)
+    return np.nan_to_num(reader.read(readable, Rules()))
+
+
 def _drop_total_periods(layout: Layout, options: Options) -> None:
     """A row without a usual period, whose demand is that of a run of rows beside it."""
     grid, column, demand = layout.grid, layout.named["period"], layout.named["demand"]
@@ -84,11 +95,7 @@ def _drop_total_periods(layout: Layout, options: Options) -> None:
     is_odd = np.append(odd_periods(labels) if labels else [], True).astype(np.bool_)[codes]
     if not is_odd.any() or is_odd.all():
         return
-    readable = replace(
-        demand, distinct=[split_unit(c)[0] if looks_numeric(c) else None for c in demand.distinct]
-    )
-    quiet = replace(grid, notes=[])
-    values = np.nan_to_num(NumberReader(quiet, [demand], options.decimal).read(readable, Rules()))
+    values = _rough_numbers(layout, demand, options)
     sums = np.append(0, np.cumsum(np.where(is_odd, 0, values)))
     is_total = np.zeros(len(grid), dtype=np.bool_)
     for row in np.flatnonzero(is_odd & (values > 0)).tolist():
@@ -105,9 +112,11 @@ def _drop_total_periods(layout: Layout, options: Options) -> None:
 
 
 def total_rows(
-    values: Floats, roster: Roster, is_real: Bools | None, content: Content, options: Options
+    values: Floats, roster: Roster, is_real: Bools, content: Content, options: Options
 ) -> Bools:
     """The items that are sums of others."""
+    if content.real_items:
+        is_real = is_real | np.array([name in content.real_items for name in roster.names])
     sure, doubtful = totals.find(values, roster.names, options, is_real)
     if doubtful.any():
         name = roster.names[row := int(np.argmax(doubtful))]
@@ -127,11 +136,28 @@ def has_own_costs(content: Content, names: Sequence[str]) -> Bools:
     """By item: whether it has a cost that is not a sum either, as only a real item does."""
     found = np.zeros(len(names), dtype=np.bool_)
     for given in content.given:
-        if given.keys is names and given.name in ("setup_cost", "holding_cost", "unit_cost"):
-            first = np.nan_to_num(given.values[:, 0])
-            others = np.sort(first)[-2:].min()
-            found |= (first > 0) & (first <= others)
+        if given.keys is names and given.name in _COSTS:
+            found |= _is_no_sum(np.nan_to_num(given.values[:, 0]))
     return found
+
+
+def _is_no_sum(costs: Floats) -> Bools:
+    found: Bools = (costs > 0) & (costs <= np.sort(costs)[-2:].min())
+    return found
+
+
+def real_items(layout: Layout, options: Options) -> set[str]:
+    """The names that a table beside the demand shows to be no totals."""
+    named = layout.named
+    is_real = np.full(len(layout.grid), bool(named.keys() & {"parent", "resource"}))
+    for name in named.keys() & set(_COSTS):
+        with suppress(InputError):  # Reading the table will name the fault.
+            is_real |= _is_no_sum(_rough_numbers(layout, named[name], options))
+    return {
+        options.renamed(cells.name_of(column.distinct[code]))
+        for column in filter(None, map(named.get, ("item", "parent", "component")))
+        for code in np.unique(column.codes[is_real]).tolist()
+    }
 
 
 def drop_total_items(content: Content, options: Options) -> None:
@@ -155,6 +181,6 @@ def drop_total_items(content: Content, options: Options) -> None:
 
 def is_master(layout: Layout) -> bool:
     """Whether a table without periods lists every item."""
-    has_costs = bool(layout.named.keys() & {"setup_cost", "holding_cost", "unit_cost"})
+    has_costs = bool(layout.named.keys() & set(_COSTS))
     is_titled = headers.meaning(layout.grid.title) == "item" or "master" in words(layout.grid.title)
     return "item" in layout.named and (is_titled or (has_costs and "resource" not in layout.named))
