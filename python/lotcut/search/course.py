@@ -7,7 +7,7 @@ from dataclasses import replace
 from ..base.arrays import Floats
 from ..base.deadline import Deadline
 from ..linear.binding import Binding
-from .backends import Job, Result
+from .backends import SMALL_GAP, Job, Result
 from .cut_finder import CutFinder
 from .first_plan import completed, dive, relax_and_fix
 from .incumbent import Incumbent, relative_gap
@@ -34,6 +34,10 @@ STEPS_A_TURN = 8
 WORTHWHILE, NEW_GROUND = 0.002, 0.2
 # With a wider gap the solver is unlikely to finish, and a better solution matters more.
 WIDE_GAP = 0.03
+# With a bound this far above lotcut's, the solver knows the model better and keeps the time.
+SOLVERS_LEAD = 0.1
+# The share of the LP's gap that lotcut must close to stand in for the solver's own methods.
+USEFUL_CUTS = 0.3
 
 
 class Course:
@@ -70,8 +74,8 @@ class Course:
         seconds = FIRST_PLAN_SECONDS + FIRST_PLAN_ROOTS * root.seconds
         # There is no second attempt beside a solver that takes no turns.
         seconds *= 1 if takes_turns else LAST_CHANCE
-        self._find_first(Deadline(seconds, deadline.share(FIRST_PLAN_SHARE)))
-        self._next_attempt = 1.0
+        self._find_first(attempt := Deadline(seconds, deadline.share(FIRST_PLAN_SHARE)))
+        self._next_attempt = max(1.0, 3 * attempt.elapsed)
         if len(self._layout.decisions) > LEAST_SIZE:
             self._improver = Improver(best, self._layout, root)
             most = LEAD_ROOTS * root.seconds if takes_turns else None
@@ -115,7 +119,7 @@ class Course:
                 if before - best.cost > NEW_GROUND * (best.cost - best.bound):
                     self._idle, self._tries = min(self._idle, IDLE_SHARE * self._fruitful), 0
 
-        job = Job(self.matrix, deadline, best.wanted_gap, best.solution, best.gap)
+        job = Job(self.matrix, deadline, best.wanted_gap, best.solution, self._start_gap())
         turns = take_turn if self._improver else None
         result = run(replace(job, report=self._heed, found=found, take_turn=turns))
         best.offer(result.solution)
@@ -128,12 +132,22 @@ class Course:
         while self._step(deadline):
             pass
 
+    def _start_gap(self) -> float:
+        """Infinite where the cuts did little, so that the solver skips none of its own work."""
+        best, root = self.best, self.root
+        if root is None or best.gap <= SMALL_GAP:
+            return best.gap
+        is_useful = best.bound - root.bound_before >= USEFUL_CUTS * (best.cost - root.bound_before)
+        return best.gap if is_useful else math.inf
+
     def _heed(self, bound: float, cost: float) -> None:
-        self._solver_bound = bound
+        self._solver_bound = max(self._solver_bound, bound)
         self.best.report(bound, cost)
 
     def _share(self, elapsed: float) -> float:
         """The seconds for neighbourhoods that each of the solver's earns."""
+        if relative_gap(self._solver_bound, self.best.bound) > SOLVERS_LEAD:
+            return TRICKLE
         gap = relative_gap(self.best.cost, max(self.best.bound, self._solver_bound))
         most = FLOOD if self._pays else FLOOD / 5 * (gap > WIDE_GAP)
         return TRICKLE + most * min(1.0, elapsed / RISING_SECONDS) ** 2

@@ -30,7 +30,7 @@ def settings_for(job: Job) -> dict[str, Any]:
         skipped = [*_heuristics("rins", "root_reduced_cost"), "mip_detect_symmetry"]
         skipped += [] if job.start is None else _heuristics("feasibility_jump")
         skipped.append("mip_allow_restart")
-    elif job.start is not None and job.take_turn is not None:
+    elif math.isfinite(job.start_gap) and job.take_turn is not None:
         # lotcut's neighbourhoods and cuts stand in for these, which was measured to halve the time.
         skipped = _heuristics("root_reduced_cost", "feasibility_jump")
         # With next to no gap the bound may be exact, and only the very best solution closes it.
