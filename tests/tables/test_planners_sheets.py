@@ -494,3 +494,8 @@ def test_an_item_that_another_table_knows_is_no_total(other):
     demand = {"item": list("abc"), "W1": [17, 31, 48], "W2": [53, 8, 61], "W3": [29, 44, 73]}
     assert list(lotcut.read(demand).names) == ["a", "b"]
     assert list(lotcut.read({"demand": demand, "other": other}).names) == ["a", "b", "c"]
+
+
+def test_a_demand_table_without_rows_is_named(folder):
+    with pytest.raises(lotcut.InputError, match=r"Demand.csv has no rows"):
+        lotcut.read(folder(Demand="item,W1,W2"))

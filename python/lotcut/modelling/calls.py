@@ -162,7 +162,7 @@ def attach(
     check: bool = True,
     engine: str = "rust",
 ) -> Any:
-    """Separates inside the tree of CBC, SCIP or Gurobi whenever the model is solved.
+    """Separates inside the tree of CBC, SCIP, CPLEX or Gurobi whenever the model is solved.
 
     Takes the arguments of `strengthen`, which should run first. Returns the callback, which counts
     its ``calls``, ``cuts`` and ``seconds``.

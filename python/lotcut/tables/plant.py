@@ -40,6 +40,10 @@ def read_tables(pages: Sequence[Page], options: Options) -> Content:
             else InputError(f"{pages[0].source} has parameters, but no demand")
         )
     usual = [_usual(layout, options, len(pages) > 1) for layout in layouts]
+    if not any(heading is _DEMAND for heading in usual):
+        for failure in failures:
+            if isinstance(failure, NoRowsError):
+                raise failure
     main = _main(layouts, usual)
     for layout in layouts[:main] + layouts[main + 1 :]:
         content.real_items |= pruning.real_items(layout, options)
