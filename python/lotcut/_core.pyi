@@ -16,6 +16,7 @@ __all__ = [
     "normal_form",
     "solve_coupled",
     "solve_items",
+    "solve_multilevel",
 ]
 
 _Floats: TypeAlias = NDArray[np.float64]
