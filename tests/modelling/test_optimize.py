@@ -10,7 +10,7 @@ import pytest
 import kinds
 import lotcut
 import plain_mip
-from commands import ROOT
+from commands import ROOT, run_script
 from styles import INF, Sketch, add
 from tools import ALL_TOOLS, CONSTANT, ON_OR_TOOLS
 
@@ -170,3 +170,15 @@ def test_or_tools_in_a_process_of_its_own():
     )
     assert done.returncode == 0, done.stdout[-3000:]
     assert "skipped" not in done.stdout
+
+
+def test_cbc_accepts_the_settings_with_which_it_takes_a_solution_over():
+    code = (
+        "import lotcut, mip; m = mip.Model(solver_name='CBC'); m.verbose = 0\n"
+        "x, y, s = ([m.add_var(var_type=kind) for _ in range(4)] for kind in 'CBC')\n"
+        "for t in range(4):\n"
+        "    m += x[t] + (s[t - 1] if t else 0) - s[t] == 5; m += x[t] <= 99 * y[t]\n"
+        "m.objective = mip.xsum(s) + 9 * mip.xsum(y)\n"
+        "print(lotcut.optimize(m).items, m.status.name, m.objective_value)"
+    )
+    assert run_script("-c", code).strip() == "1 OPTIMAL 28.0"

@@ -42,7 +42,8 @@ def complete(arrays: Arrays, decisions: Roles) -> Roles:
     if has_rules:
         whole = _nearest_multiples(arrays, production)
         production = np.where(np.abs(whole - production) <= 1e-9 * (1 + whole), whole, production)
-    production = _tidy(np.maximum(production, 0.0), noise[shop.item])
+    is_dust = (decisions["setup"] < 0.5) & (production < 10 * noise[shop.item])
+    production = _tidy(np.where(is_dust, 0.0, np.maximum(production, 0.0)), noise[shop.item])
     sales, made = _tidy(np.maximum(decisions["sales"], 0.0), noise), shop.by_item(production)
     change, owed = arrays.on_arrival(made) - sales - arrays["demand"], {}
     if has_rules:

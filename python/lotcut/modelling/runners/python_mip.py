@@ -7,15 +7,20 @@ import mip
 import numpy as np
 
 from ...base.arrays import Floats
+from ...base.deadline import Deadline
 from ...base.errors import SolverError
 from ...linear import cbc
 from ...linear.matrix import Matrix, bounds
 from ...search.backends import Job, Result
 from ..adapters.adapter import Adapter
 from ..adapters.python_mip import uses_cbc, uses_highs
-from .runner import Runner, settings
+from .runner import ANY_GAP, Runner, settings
 
 Status = mip.OptimizationStatus
+# CBC ignores one above 1e20.
+LARGEST_GAP = 1e19
+# CBC looks at its gap only after seconds of work at the root, but has read a start by then.
+CBC_SECONDS = 0.25
 
 
 class MipRunner(Runner):
@@ -41,12 +46,13 @@ class MipRunner(Runner):
 
     def solve(self, job: Job) -> Result:
         model, is_cbc = self.model, self.solver == "cbc"
+        gap = min(job.gap, LARGEST_GAP)
         values = {
-            "max_mip_gap": job.gap,
+            "max_mip_gap": gap,
             "max_seconds": min(max(job.deadline.remaining, 0.01), 1e9),
         }
-        if job.gap > 1:
-            values["max_mip_gap_abs"] = job.gap
+        if gap > 1:
+            values["max_mip_gap_abs"] = gap
         if job.start is not None and is_cbc:
             # python-mip passes a start by name, and names need not differ.
             columns = np.flatnonzero(self.matrix.integer)
@@ -80,9 +86,13 @@ class MipRunner(Runner):
         return Result(np.array([v.x for v in self.adapter.variables]), bound, cost=cost)
 
     def take_over(self, solution: Floats, is_optimal: bool) -> Result:
-        result = super().take_over(solution, True)
-        if result.solution is not None and not is_optimal:
-            self.model._status = Status.FEASIBLE
+        result = Result(None, -math.inf)
+        if self.solver == "cbc":
+            result = self.solve(Job(self.matrix, Deadline(CBC_SECONDS), ANY_GAP, solution))
+        if not self._is_as_good(result, self.matrix.minimising().objective(solution)):
+            result = super().take_over(solution, True)
+        if result.solution is not None:
+            self.model._status = Status.OPTIMAL if is_optimal else Status.FEASIBLE
         return result
 
 
