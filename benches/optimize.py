@@ -80,7 +80,11 @@ def alone(solver: str, model: Any, limit: float) -> tuple[float | None, float]:
         model.optimize()
         return model.getObjVal() if model.getNSols() else None, model.getDualbound()
     if solver == "cbc":
+        started = time.perf_counter()
         is_optimal = model.optimize(max_seconds=limit).name == "OPTIMAL"
+        if is_optimal and time.perf_counter() - started > limit:
+            # CBC may say so of any solution when an LP runs out of time.
+            return model.objective_value, -math.inf
         return model.objective_value, model.objective_value if is_optimal else model.objective_bound
     model.Params.TimeLimit = limit
     model.optimize()

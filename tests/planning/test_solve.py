@@ -389,3 +389,19 @@ def test_cbc_stops_on_ctrl_c_after_it_has_dropped_its_cut_callbacks(monkeypatch)
     job = backends.Job(build(HARD._arrays).matrix, deadline, 0, start_gap=0.01)
     deadline.interrupted = True
     assert cbc.run(job).bound == -np.inf
+
+
+def test_what_cbc_claims_after_its_time_has_run_out_is_no_proof(monkeypatch):
+    from lotcut.search.backends import cbc
+
+    matrix = build(lotcut.generate("stock", periods=12)._arrays).matrix
+    optimum = cbc.run(backends.Job(matrix, Deadline(), 0)).bound
+    for claim in (2 * optimum, np.inf):
+        deadline = Deadline(1e6)
+
+        def late_claim(*_, claim=claim, deadline=deadline):
+            deadline.limit_to(0)
+            return backends.Result(None, claim)
+
+        monkeypatch.setattr(cbc, "_result", late_claim)
+        assert cbc.run(backends.Job(matrix, deadline, 0)).bound <= optimum + 1e-6

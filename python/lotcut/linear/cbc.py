@@ -19,7 +19,10 @@ _extra_ffi.cdef(
     const double *Cbc_getRowUpper(void *);
     void Cbc_loadProblem(void *, int, int, const int *, const int *, const double *,
         const double *, const double *, const double *, const double *, const double *);
-    void Cbc_setProgressCallback(void *, int (*)(void *, void *, void *), void *);
+    typedef struct {
+        int size, kind; double seconds, primal, dual, gap; int nodes, has_incumbent, has_bound;
+    } Progress;
+    void Cbc_setProgressCallback(void *, int (*)(void *, Progress *, void *), void *);
     """
 )
 _extra = _extra_ffi.dlopen(cbc.libfile)
@@ -117,11 +120,14 @@ def add_cuts(pool: Any, cuts: Rows) -> None:
         add(pool, end - start, columns + start, values + start, b"G", rhs)
 
 
-def ask_now_and_then(handle: Any, should_stop: Callable[[], bool]) -> object:
-    """Has CBC ask during its search, if it is new enough. Keep the result while it solves."""
+def ask_now_and_then(handle: Any, should_stop: Callable[[float], bool]) -> object:
+    """Has CBC ask, with its bound, if it is new enough. Keep the result while it solves."""
     if not hasattr(_extra, "Cbc_setProgressCallback"):
         return None
-    pointer = _extra_ffi.callback("int (void *, void *, void *)", lambda *_: should_stop())
+    pointer = _extra_ffi.callback(
+        "int (void *, Progress *, void *)",
+        lambda _, now, __: should_stop(now.dual if now.has_bound else -np.inf),
+    )
     _extra.Cbc_setProgressCallback(handle, pointer, _extra_ffi.NULL)
     cbc.cbclib.Cbc_setParam(handle, b"progressInterval", b"0.2")
     return pointer

@@ -2,6 +2,7 @@
 
 import math
 from contextlib import nullcontext
+from dataclasses import replace
 
 import mip
 import numpy as np
@@ -12,6 +13,7 @@ from ...base.errors import SolverError
 from ...linear import cbc
 from ...linear.matrix import Matrix, bounds
 from ...search.backends import Job, Result
+from ...search.backends.cbc import is_late
 from ..adapters.adapter import Adapter
 from ..adapters.python_mip import uses_cbc, uses_highs
 from .runner import ANY_GAP, Runner, settings
@@ -68,7 +70,12 @@ class MipRunner(Runner):
             direction,
         ):
             status = model.optimize()
-        return self._result(status)
+        result = self._result(status)
+        if is_cbc and is_late(job):
+            if status == Status.OPTIMAL:
+                model._status = Status.FEASIBLE
+            return replace(result, bound=-math.inf)
+        return result
 
     def _result(self, status: object) -> Result:
         model = self.model

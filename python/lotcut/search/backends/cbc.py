@@ -14,6 +14,8 @@ from . import Job, Listener, Result
 
 # CBC reports "none" as a huge number.
 HUGE = 1e30
+# Seconds by which its clock may differ from lotcut's.
+LAST_MOMENT = 0.02
 # CBC does not promise that two solves can share a process.
 _one_at_a_time = threading.Lock()
 
@@ -38,16 +40,25 @@ class _Callback:
         self.listener = Listener(job)
         self.ended = False
         self.heartbeat: object = None
+        # The last one that CBC gave well before its time ran out.
+        self.timely_bound = -math.inf
 
     def __call__(self, _osi: Any, pool: Any, _data: Any, _depth: int, _pass: int) -> None:
         if self.should_stop():
             cbc.end_search(pool)
 
-    def should_stop(self) -> bool:
+    def should_stop(self, bound: float = -math.inf) -> bool:
         self.listener.report(-math.inf, math.inf)
-        # CBC keeps to its time limit by itself, and then still reports a true bound.
+        if abs(bound) < HUGE and not (self.ended or is_late(self._job)):
+            self.timely_bound = bound
+        # CBC keeps to its time limit by itself.
         self.ended |= self.listener.has_failed or self._job.deadline.was_interrupted
         return self.ended
+
+
+def is_late(job: Job) -> bool:
+    """CBC takes an LP that runs out of time for infeasible, and may so "prove" any solution."""
+    return job.deadline.remaining < LAST_MOMENT
 
 
 def run(job: Job) -> Result:
@@ -83,7 +94,8 @@ def _run(job: Job) -> Result:
         lib.Cbc_solve(handle)
         callback.listener.raise_error()
         result = _result(handle, job, callback.ended)
-        return replace(result, bound=result.bound + job.matrix.offset)
+        bound = min(result.bound, callback.timely_bound) if is_late(job) else result.bound
+        return replace(result, bound=bound + job.matrix.offset)
     finally:
         lib.Cbc_deleteModel(handle)
 
@@ -99,8 +111,7 @@ def _result(handle: Any, job: Job, ended: bool) -> Result:
     if lib.Cbc_isContinuousUnbounded(handle):
         return Result(None, -math.inf, is_endless=True)
     if lib.Cbc_isProvenInfeasible(handle):
-        # CBC also says so when its time runs out in the first LP.
-        return Result(None, -math.inf if job.deadline.expired else math.inf)
+        return Result(None, math.inf)
     bound = lib.Cbc_getBestPossibleObjValue(handle)
     if lib.Cbc_isProvenOptimal(handle) and solution is not None:
         # The search may end on the gap, or on a bound that CBC rounded up without storing it.
