@@ -82,10 +82,12 @@ def alone(solver: str, model: Any, limit: float) -> tuple[float | None, float]:
     if solver == "cbc":
         started = time.perf_counter()
         is_optimal = model.optimize(max_seconds=limit).name == "OPTIMAL"
-        if is_optimal and time.perf_counter() - started > limit:
-            # CBC may say so of any solution when an LP runs out of time.
-            return model.objective_value, -math.inf
-        return model.objective_value, model.objective_value if is_optimal else model.objective_bound
+        objective = model.objective_value
+        bound = objective if is_optimal else model.objective_bound
+        # When an LP runs out of time, CBC may give any solution's cost as its bound.
+        is_late = time.perf_counter() - started > limit and objective is not None
+        is_false = is_late and math.isclose(objective, bound, rel_tol=GAP)
+        return objective, -math.inf if is_false else bound
     model.Params.TimeLimit = limit
     model.optimize()
     return model.ObjVal if model.SolCount else None, model.ObjBound

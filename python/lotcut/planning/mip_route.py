@@ -26,8 +26,8 @@ PRICING_SHARE = 0.5
 SECONDS_AN_ITEM_PERIOD = 1e-4
 # A plant's items must also be found in its matrix, which takes so many times as long in all.
 WITH_DETECTION = 4
-# HiGHS may not look at the clock for this long an item-period at the root of a large plant.
-SECONDS_AT_A_PLANTS_ROOT = 3e-3
+# HiGHS may not look at the clock for this long an item-period at the root of a large model.
+SECONDS_AT_THE_ROOT, SECONDS_AT_A_PLANTS_ROOT = 5e-4, 3e-3
 SCALES_TRIED = 4
 
 
@@ -113,8 +113,10 @@ def _search_matrix(search: Search, model: Model, settings: Settings, deadline: D
         search.root = root.bound_before, root.bound_after, len(root.cuts)
     is_settled = best.is_infeasible or (settings.solver == "auto" and best.is_settled)
     size = math.prod(model.arrays.shape)
-    is_large_plant = settings.solver == "auto" and model.arrays.is_plant and size > SMALL
-    if is_large_plant and search.plan and deadline.remaining < SECONDS_AT_A_PLANTS_ROOT * size:
+    is_plant = settings.solver == "auto" and model.arrays.is_plant
+    stall = size * (SECONDS_AT_A_PLANTS_ROOT if is_plant else SECONDS_AT_THE_ROOT)
+    may_stall = settings.mip_solver == "highs" and size > SMALL and deadline.remaining < stall
+    if may_stall and search.plan:
         course.improve(deadline)
     elif not is_settled and deadline.remaining > SECONDS_AN_ITEM_PERIOD * size:
         result = course.finish(backend(settings.mip_solver), deadline)
