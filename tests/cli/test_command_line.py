@@ -17,7 +17,7 @@ from lotcut.planning.generate import CLASSES
 BAKERY = ROOT / "examples" / "bakery.csv"
 
 
-def test_the_readmes_job():
+def test_one_item_through_cbc():
     example = ROOT / "examples" / "storage_180.csv"
     output = run("solve", example, "--solver", "cbc").stdout
     assert f"{lotcut.solve(lotcut.read(example)).objective:,.0f}" in output
