@@ -152,11 +152,16 @@ class _Run:
         return np.setdiff1d(alone, fit[is_solved])
 
     def _report(self, changed: Search, bound: float, best: float) -> None:
-        if self._reporter.is_due:
+        # The exact algorithms finish before the items that they leave have a search.
+        if self._reporter.is_due and self._covers_all_items:
             others = [search for _, search in self._groups if search is not changed]
             bound += sum(search.bound for search in others)
             best += sum(search.cost for search in others)
             self._reporter(bound, best)
+
+    @property
+    def _covers_all_items(self) -> bool:
+        return sum(len(items) for items, _ in self._groups) == len(self._problem.names)
 
     def _joined(self) -> Plan:
         problem, searches = self._problem, [search for _, search in self._groups]

@@ -1,5 +1,6 @@
 """What a caller is told while a search runs, and the limits that it sets."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -36,12 +37,17 @@ class Reporter:
         self, progress: Callable[[Progress], None] | None, clock: Deadline, maximize: bool = False
     ) -> None:
         self._progress, self._clock, self._maximize, self._next = progress, clock, maximize, 0.0
+        # A solver and lotcut report in turns, each with a bound of its own.
+        self._highest = -math.inf
 
     @property
     def is_due(self) -> bool:
         return self._progress is not None and self._clock.elapsed >= self._next
 
     def __call__(self, bound: float, best: float) -> None:
+        if bound < math.inf:
+            self._highest = max(self._highest, bound)
+        bound = min(max(bound, self._highest), best)
         if self._progress is not None and self.is_due:
             now = self._clock.elapsed
             self._next = now + SECONDS_BETWEEN_REPORTS
