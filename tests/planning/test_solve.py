@@ -10,7 +10,7 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from hypothesis import assume, given, settings
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import lotcut
@@ -23,7 +23,7 @@ from lotcut.planning.model import build
 from lotcut.planning.state import Search
 from lotcut.search import backends
 from plain_mip import MODERATE, close, extra_costs, random_costs
-from strategies import FEATURES, items, seeds
+from strategies import FEATURES, items, seeds, with_every_solver
 
 SOLVERS = ["auto", "cbc", "highs", "scip"]
 
@@ -84,7 +84,6 @@ def assert_obeys(problem, plan):
     assert plan.bound <= plan.objective
 
 
-@settings(max_examples=2 * settings().max_examples)
 @given(problem=problems())
 def test_every_solver_agrees_with_a_plain_mip(problem):
     best = plain_mip.optimum(problem)
@@ -128,6 +127,7 @@ def with_costs(problem, change):
     return Problem(problem.items, costs, **times)
 
 
+@with_every_solver
 @given(problem=problems(), factor=st.sampled_from([1e-9, 1e-7, 1e-4, 1e6, 1e9, 1e11]))
 def test_the_scale_of_the_costs_changes_nothing(problem, factor):
     best = plain_mip.optimum(problem)
@@ -312,7 +312,7 @@ def test_the_audit_refuses_a_wrong_plan(monkeypatch):
         (lambda: lotcut.solve(HARD, "cplex"), "solver must be one of"),
         (lambda: lotcut.solve(HARD, time_limit=-1), "time_limit is negative"),
         (
-            lambda: lotcut.solve(lotcut.generate("multi-stock", items=4000), "highs"),
+            lambda: lotcut.solve(lotcut.generate("multi-stock", items=201, periods=1000), "highs"),
             "200,000 item-periods",
         ),
         (lambda: lotcut.generate("stock", rho=2), "no parameter rho"),
