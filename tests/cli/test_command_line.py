@@ -127,7 +127,9 @@ def test_generated_problems_read_back(tmp_path, kind):
 def test_progress_shows_on_a_terminal_only_and_ctrl_c_gives_the_plan(tmp_path):
     pty = pytest.importorskip("pty")
     lotcut.generate("trigeiro", items=20, periods=30, f=2000).write(tmp_path / "hard.csv")
-    assert run("solve", tmp_path / "hard.csv", "--gap", 1).stderr == ""
+    piped = run("solve", tmp_path / "hard.csv", "--gap", 1).stderr
+    # Which plan is found first varies, and some plans earn a note.
+    assert [line for line in piped.splitlines() if not line.startswith("Note: ")] == []
     screen, terminal = pty.openpty()
     command = [*LOTCUT, "solve", tmp_path / "hard.csv", "--gap", "0"]
     with subprocess.Popen(
