@@ -10,7 +10,7 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from hypothesis import assume, given
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import lotcut
@@ -23,7 +23,7 @@ from lotcut.planning.model import build
 from lotcut.planning.state import Search
 from lotcut.search import backends
 from plain_mip import MODERATE, close, extra_costs, random_costs
-from strategies import FEATURES, items, seeds, with_every_solver
+from strategies import FEATURES, items, seeds
 
 SOLVERS = ["auto", "cbc", "highs", "scip"]
 
@@ -84,6 +84,7 @@ def assert_obeys(problem, plan):
     assert plan.bound <= plan.objective
 
 
+@settings(max_examples=2 * settings().max_examples)
 @given(problem=problems())
 def test_every_solver_agrees_with_a_plain_mip(problem):
     best = plain_mip.optimum(problem)
@@ -127,7 +128,6 @@ def with_costs(problem, change):
     return Problem(problem.items, costs, **times)
 
 
-@with_every_solver
 @given(problem=problems(), factor=st.sampled_from([1e-9, 1e-7, 1e-4, 1e6, 1e9, 1e11]))
 def test_the_scale_of_the_costs_changes_nothing(problem, factor):
     best = plain_mip.optimum(problem)

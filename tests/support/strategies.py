@@ -4,7 +4,6 @@ import math
 from decimal import Decimal
 
 import numpy as np
-from hypothesis import settings
 from hypothesis import strategies as st
 
 import lotcut
@@ -202,5 +201,3 @@ def only(point, *roles):
 
 
 seeds = st.integers(0, 2**32 - 1)
-# For a property that runs every solver on each example: fewer in the quick profile.
-with_every_solver = settings(max_examples=20) if settings().max_examples < 1000 else settings()
