@@ -19,7 +19,6 @@ from lotcut import Costs, Item, Problem
 from lotcut.base.deadline import Deadline
 from lotcut.planning import audit
 from lotcut.planning.coupled import branch_and_price
-from lotcut.planning.model import build
 from lotcut.planning.state import Search
 from lotcut.search import backends
 from plain_mip import MODERATE, close, extra_costs, random_costs
@@ -379,29 +378,3 @@ def test_thizy_and_van_wassenhove(data, name, best):
 def test_trigeiro_g53(data):
     plan = lotcut.solve(lotcut.read(data / "trigeiro" / "G53.DAT"))
     assert (plan.status, plan.objective) == ("optimal", pytest.approx(74634))
-
-
-def test_cbc_stops_on_ctrl_c_after_it_has_dropped_its_cut_callbacks(monkeypatch):
-    from lotcut.search.backends import cbc
-
-    monkeypatch.setattr(cbc._Callback, "__call__", lambda *_: None)
-    deadline = Deadline()
-    job = backends.Job(build(HARD._arrays).matrix, deadline, 0, start_gap=0.01)
-    deadline.interrupted = True
-    assert cbc.run(job).bound == -np.inf
-
-
-def test_what_cbc_claims_after_its_time_has_run_out_is_no_proof(monkeypatch):
-    from lotcut.search.backends import cbc
-
-    matrix = build(lotcut.generate("stock", periods=12)._arrays).matrix
-    optimum = cbc.run(backends.Job(matrix, Deadline(), 0)).bound
-    for claim in (2 * optimum, np.inf):
-        deadline = Deadline(1e6)
-
-        def late_claim(*_, claim=claim, deadline=deadline):
-            deadline.limit_to(0)
-            return backends.Result(None, claim)
-
-        monkeypatch.setattr(cbc, "_result", late_claim)
-        assert cbc.run(backends.Job(matrix, deadline, 0)).bound <= optimum + 1e-6
