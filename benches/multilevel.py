@@ -1,26 +1,26 @@
-"""HiGHS alone and after `lotcut.strengthen`, on multi-level models with installation stock.
+"""A solver alone and after `lotcut.strengthen`, on multi-level models with installation stock.
 
-    multilevel.py --data FOLDER [--time-limit SECONDS] [NAME ...]
+    multilevel.py --data FOLDER [--solver highs|gurobi] [--time-limit SECONDS] [NAME ...]
 
 Times are on one thread, to a gap of 1e-4, and include all that lotcut does. A run that proves
 nothing counts as the limit. It fails if a bound or a solution contradicts the known optimum.
+Gurobi's free licence takes ph2in01, ph2in11 and ph2in31.
 """
 
 import argparse
 import math
 import os
 import sys
+import tempfile
 import time
 from dataclasses import dataclass
 from pathlib import Path
 
-import highspy
-
 import lotcut
 from instances import geometric_mean, print_table
-from multilevel_files import Instance, build, read
+from multilevel_files import build, read
+from optimize import GAP, alone, loaded
 
-GAP = 1e-4
 ROUNDING = 1e-6
 # Found by MIP.
 OPTIMA = {
@@ -50,22 +50,18 @@ class Run:
         return bound > optimum * (1 + ROUNDING) or self.objective < optimum * (1 - GAP)
 
 
-def run(instance: Instance, limit: float, *, strengthen: bool) -> Run:
-    model = build(instance)
-    model.setOptionValue("threads", 1)
-    model.setOptionValue("mip_rel_gap", GAP)
+def run(solver: str, path: str, limit: float, *, strengthen: bool) -> Run:
+    model = loaded(solver, path)
     started = time.perf_counter()
     report = lotcut.strengthen(model, time_limit=limit) if strengthen else None
-    model.setOptionValue("time_limit", max(limit - (time.perf_counter() - started), 0.01))
-    model.run()
-    seconds, info = time.perf_counter() - started, model.getInfo()
-    proved = model.getModelStatus() == highspy.HighsModelStatus.kOptimal and seconds < limit
-    feasible = info.primal_solution_status == highspy.kSolutionStatusFeasible
-    objective = info.objective_function_value if feasible else math.inf
-    return Run(seconds if proved else limit, proved, objective, info.mip_dual_bound, report)
+    objective, bound = alone(solver, model, max(limit - (time.perf_counter() - started), 0.01))
+    seconds = time.perf_counter() - started
+    objective = math.inf if objective is None else objective
+    proved = bound >= objective * (1 - 1.01 * GAP) and seconds < limit
+    return Run(seconds if proved else limit, proved, objective, bound, report)
 
 
-def table_row(name: str, alone: Run, helped: Run) -> list[object]:
+def table_row(name: str, plain: Run, helped: Run) -> list[object]:
     report, optimum = helped.report, OPTIMA[name]
     before, after = report.bound_before, report.bound_after
     return [
@@ -73,9 +69,9 @@ def table_row(name: str, alone: Run, helped: Run) -> list[object]:
         report.items,
         *(f"{value:.2f}" for value in (before, after, optimum)),
         f"{(after - before) / (optimum - before):.1%}",
-        alone,
+        plain,
         helped,
-        alone.seconds / helped.seconds,
+        plain.seconds / helped.seconds,
     ]
 
 
@@ -83,6 +79,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("names", nargs="*", metavar="NAME", help="such as ph2in01; all by default")
     parser.add_argument("--data", type=Path, required=True, metavar="FOLDER")
+    parser.add_argument("--solver", choices=["highs", "gurobi"], default="highs")
     parser.add_argument("--time-limit", type=float, default=60, help="for each run")
     options = parser.parse_args()
     if unknown := [name for name in options.names if name not in OPTIMA]:
@@ -93,9 +90,13 @@ def main() -> None:
     runs = {}
     for name in options.names or OPTIMA:
         instance = read(options.data / "multilevel" / f"{name}.req")
-        runs[name] = [run(instance, options.time_limit, strengthen=on) for on in (False, True)]
+        with tempfile.TemporaryDirectory() as folder:
+            build(instance).writeModel(path := f"{folder}/{name}.mps")
+            runs[name] = [
+                run(options.solver, path, options.time_limit, strengthen=on) for on in (False, True)
+            ]
     print_table(HEADER, [table_row(name, *pair) for name, pair in runs.items()])
-    mean = geometric_mean([alone.seconds / helped.seconds for alone, helped in runs.values()])
+    mean = geometric_mean([plain.seconds / helped.seconds for plain, helped in runs.values()])
     print(f"Geometric mean of the time alone over the time with lotcut: {mean:.3g}")
     wrong = [name for name, pair in runs.items() if any(r.contradicts(OPTIMA[name]) for r in pair)]
     if wrong:
