@@ -57,6 +57,14 @@ def test_the_lagrangian_bound_is_true(seed, wanted):
         assert claimed[0] <= best + 1e-6 <= search.cost + 2e-6
 
 
+@pytest.mark.parametrize("seed", [28, 65])
+def test_one_round_finds_a_plan_where_parents_compete_for_opening_stock(seed, monkeypatch):
+    monkeypatch.setattr("lotcut.planning.multilevel.ROUNDS_IF_SMALL", 1)
+    search = Search(lotcut.generate("plant", seed=seed, items=200, periods=12, resources=4)._arrays)
+    relax_and_plan(search, 0, Deadline(), to_the_end=True)
+    assert math.isfinite(search.cost)
+
+
 def assembly(items, costs, quantity=1, **others):
     bom = [{"parent": "a", "component": item.name, "quantity": quantity} for item in items[1:]]
     return Problem(items, costs, bom=bom, **others)

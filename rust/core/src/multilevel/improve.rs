@@ -9,7 +9,7 @@ use std::collections::BinaryHeap;
 
 use super::network::{Network, Node};
 use super::prices::Prices;
-use super::quotes::{Quote, Quotes, Sharing, Tariff, from_stock};
+use super::quotes::{Quote, Quotes, Sharing, Tariff, from_stock, ration};
 use super::schedule::{Decisions, Schedule};
 use super::sizing::{Sizer, Task};
 use crate::coupled::{Machine, ProductPlan, Usage};
@@ -129,6 +129,37 @@ impl<'a> Improver<'a> {
             if !is_whole {
                 return;
             }
+        }
+        self.start_lot_for_lot(is_over);
+    }
+
+    /// The last resort without a plan. One parent's early lot can take the opening stock that another
+    /// parent needs, which no single move mends. So every parent makes only what it must, for more and
+    /// more of the first periods.
+    fn start_lot_for_lot(&mut self, is_over: &dyn Fn(f64) -> bool) {
+        let (network, mut span) = (self.network, 1);
+        while self.best.is_none() && span < 2 * network.periods {
+            let quotes = Quotes::new(&self.tariff, &self.schedule, || Sharing {
+                kept: 0.0,
+                opened: OPENING_SHARE,
+            });
+            for &i in network.order {
+                if is_over(self.cost()) {
+                    return;
+                }
+                let mut inputs = quotes.inputs(network, i, &self.schedule);
+                ration(
+                    &mut inputs[..span.min(network.periods)],
+                    network,
+                    i,
+                    &self.schedule,
+                );
+                let plain = vec![1.0; self.schedule.decisions[i].lots.len()];
+                let decisions = self.planned(i, &inputs, &plain);
+                self.schedule.replace(i, decisions);
+            }
+            self.record();
+            span *= 2;
         }
     }
 

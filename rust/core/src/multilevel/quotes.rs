@@ -239,6 +239,19 @@ pub(super) fn from_stock(network: &Network, i: usize, schedule: &Schedule) -> Ve
     inputs
 }
 
+/// Leaves product i the components for its requirements and its lot rules, and no more.
+pub(super) fn ration(inputs: &mut [Quote], network: &Network, i: usize, schedule: &Schedule) {
+    let (node, item) = (&network.nodes[i], &network.nodes[i].product.item);
+    if node.components.is_empty() {
+        return;
+    }
+    let on_arrival = schedule.net_stock(i).skip(node.lead_time);
+    for (t, (input, net)) in inputs.iter_mut().zip(on_arrival).enumerate() {
+        let rounding = item.min_lot[t].max(item.lot_multiple[t]);
+        input.room = item.safety_stock[t + node.lead_time] - net + rounding;
+    }
+}
+
 fn gather(
     network: &Network,
     i: usize,
